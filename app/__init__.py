@@ -1,0 +1,1 @@
+"""The window and the command line. They call `core` and compute nothing."""

@@ -1,0 +1,65 @@
+"""What a chart shows, apart from how it is drawn. Colours are numbers in the palette."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from core.arrays import Series, Span
+from core.errors import OutputError
+
+FORMATS = ("png", "svg", "pdf")
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    x: Series
+    y: Series
+    label: str = ""
+    colour: int = 0
+    style: Literal["line", "thin", "faint", "dashed", "dots", "bars"] = "line"
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    x: Series
+    low: Series
+    high: Series
+    label: str = ""
+    colour: int = 0
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled line across the chart."""
+
+    value: float
+    label: str = ""
+    vertical: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chart:
+    """`doubtful` spans of x are shaded. `x_names` replace the numbers 1, 2, 3... on the x axis."""
+
+    x_label: str
+    y_label: str
+    curves: tuple[Curve, ...]
+    title: str = ""
+    bands: tuple[Band, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    doubtful: tuple[Span, ...] = ()
+    x_names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """Charts one above the other, with a caption that carries the verdict."""
+
+    charts: tuple[Chart, ...]
+    caption: str = ""
+
+
+def figure_format(path: Path) -> str:
+    if (kind := path.suffix.lower().lstrip(".")) not in FORMATS:
+        raise OutputError(f"{path.name} cannot be written: a plot's name must end in .png, .svg or .pdf.")
+    return kind

@@ -1,0 +1,167 @@
+"""Drawing one chart."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QPolygonF
+
+from app.charts.canvas import CENTRE, LEFT, RIGHT, Canvas, translucent
+from app.charts.colours import DOUBT
+from app.charts.model import Band, Chart, Curve
+from core.arrays import Series, Span
+from core.thinning import peak_preserving
+
+_WIDTHS = {"line": 1.2, "thin": 0.7, "faint": 0.5, "dashed": 1.0}
+_MOST_DOTS = 2500
+
+
+@dataclass(frozen=True)
+class _Frame:
+    box: QRectF
+    x: Span
+    y: Span
+
+    def across(self, x: Series | float) -> Series:
+        return np.asarray(self.box.left() + (x - self.x[0]) / (self.x[1] - self.x[0]) * self.box.width())
+
+    def up(self, y: Series | float) -> Series:
+        return np.asarray(self.box.bottom() - (y - self.y[0]) / (self.y[1] - self.y[0]) * self.box.height())
+
+    def points(self, x: Series, y: Series) -> list[QPointF]:
+        return [QPointF(*point) for point in zip(self.across(x).tolist(), self.up(y).tolist(), strict=True)]
+
+
+def paint_chart(canvas: Canvas, box: QRectF, chart: Chart) -> None:
+    line = 1.6 * canvas.text_size
+    top = box.top()
+    if chart.title:
+        canvas.text(QRectF(box.left(), top, box.width(), line), chart.title, LEFT, 1.1, bold=True)
+        top += line
+    left = box.left() + 4.8 * canvas.text_size
+    top += _legend(canvas, QRectF(left, top, box.right() - left, line), chart) + 0.35 * line
+    area = QRectF(QPointF(left, top), QPointF(box.right() - 0.8 * line, box.bottom() - 2.1 * line))
+    if area.width() < 10 or area.height() < 10:
+        return
+    frame = _Frame(area, *_limits(chart))
+    for start, end in chart.doubtful:
+        first, last = np.clip(frame.across(np.array([start, end])), area.left(), area.right())
+        canvas.painter.fillRect(QRectF(first, area.top(), max(last - first, 1.0), area.height()), translucent(DOUBT, 0.22))
+    _axes(canvas, frame, chart, box)
+    for band in chart.bands:
+        _band(canvas, frame, band)
+    for curve in chart.curves:
+        _curve(canvas, frame, curve)
+    for rule in chart.rules:
+        canvas.pen(canvas.colours.muted, 0.6, dashed=True)
+        if rule.vertical:
+            x = float(frame.across(rule.value))
+            canvas.painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+            canvas.text(QRectF(x - 123, area.top(), 120, line), rule.label, RIGHT, 0.9, colour=canvas.colours.muted)
+        else:
+            y = float(frame.up(rule.value))
+            canvas.painter.drawLine(QLineF(area.left(), y, area.right(), y))
+            canvas.text(QRectF(area.left(), y - 0.85 * line, area.width() - 2, 0.85 * line), rule.label, RIGHT, 0.9)
+
+
+def _limits(chart: Chart) -> tuple[Span, Span]:
+    def extent(series: list[Series], margin: float) -> Span:
+        finite = [values[np.isfinite(values)] for values in series]
+        low = min((float(values.min()) for values in finite if len(values)), default=0.0)
+        high = max((float(values.max()) for values in finite if len(values)), default=1.0)
+        pad = margin * (high - low) if high - low > 1e-9 else 1.0
+        return low - pad, high + pad
+
+    styles = {curve.style for curve in chart.curves}
+    heights = [curve.y for curve in chart.curves] + [edge for band in chart.bands for edge in (band.low, band.high)]
+    y = extent([*heights, np.array([rule.value for rule in chart.rules if not rule.vertical])], 0.08)
+    x = extent([curve.x for curve in chart.curves], 0.03 if styles == {"dots"} else 0.0)
+    return ((x[0] - 0.7, x[1] + 0.7), (0.0, y[1])) if "bars" in styles else (x, y)
+
+
+def _ticks(span: Span, most: float) -> list[float]:
+    rough = (span[1] - span[0]) / max(2.0, most)
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    return [step * index + 0.0 for index in range(math.ceil(span[0] / step - 1e-6), math.floor(span[1] / step + 1e-6) + 1)]
+
+
+def _axes(canvas: Canvas, frame: _Frame, chart: Chart, box: QRectF) -> None:
+    painter, area, size = canvas.painter, frame.box, canvas.text_size
+    for value in _ticks(frame.y, area.height() / (1.9 * size)):
+        y = float(frame.up(value))
+        canvas.pen(canvas.colours.grid, 0.5)
+        painter.drawLine(QLineF(area.left(), y, area.right(), y))
+        canvas.text(QRectF(area.left() - 5.5 * size, y - size, 5 * size, 2 * size), f"{value:g}".replace("-", "\u2212"), RIGHT)
+    named = [(index + 1.0, name) for index, name in enumerate(chart.x_names)]
+    for value, name in named or [(tick, f"{tick:g}") for tick in _ticks(frame.x, area.width() / (5 * size))]:
+        x = float(frame.across(value))
+        canvas.pen(canvas.colours.muted, 0.7)
+        painter.drawLine(QLineF(x, area.bottom(), x, area.bottom() + 3))
+        canvas.text(QRectF(x - 4 * size, area.bottom() + 3, 8 * size, 1.4 * size), name, CENTRE)
+    canvas.pen(canvas.colours.muted, 0.7)
+    painter.drawPolyline(QPolygonF([area.topLeft(), area.bottomLeft(), area.bottomRight()]))
+    canvas.text(QRectF(area.left(), box.bottom() - 1.5 * size, area.width(), 1.5 * size), chart.x_label, CENTRE)
+    painter.save()
+    painter.translate(box.left(), area.center().y())
+    painter.rotate(-90)
+    canvas.text(QRectF(-box.height() / 2, 0, box.height(), 1.4 * size), chart.y_label, CENTRE)
+    painter.restore()
+
+
+def _legend(canvas: Canvas, row: QRectF, chart: Chart) -> float:
+    """Returns the height that it took."""
+    entries = [(curve.label, canvas.colours.of(curve.colour), curve.style) for curve in chart.curves if curve.label]
+    keys = [*entries, *((band.label, canvas.colours.of(band.colour), "area") for band in chart.bands if band.label)]
+    keys += [("To be checked", DOUBT, "area")] if chart.doubtful else []
+    x, y = row.left(), row.top()
+    for label, colour, style in keys:
+        width = min(canvas.width_of(label) + 2, row.width() - 20)
+        if x > row.left() and x + 18 + width > row.right():
+            x, y = row.left(), y + row.height()
+        middle = y + row.height() / 2
+        if style in ("area", "bars", "dots"):
+            key = QRectF(x + 4, middle - 2, 4, 4) if style == "dots" else QRectF(x, middle - 3.5, 14, 7)
+            canvas.painter.fillRect(key, translucent(colour, 0.25 if style == "area" else 1))
+        else:
+            canvas.pen(translucent(colour, 0.4 if style == "faint" else 1), 1.5, style == "dashed")
+            canvas.painter.drawLine(QLineF(x, middle, x + 14, middle))
+        canvas.text(QRectF(x + 18, y, width, row.height()), label)
+        x += width + 28
+    return y - row.top() + row.height() if keys else 0.0
+
+
+def _unbroken(*series: Series) -> list[slice]:
+    edges = np.flatnonzero(np.diff(np.isfinite(series).all(axis=0), prepend=False, append=False))
+    return [slice(start, stop) for start, stop in edges.reshape(-1, 2)]
+
+
+def _band(canvas: Canvas, frame: _Frame, band: Band) -> None:
+    canvas.painter.setPen(Qt.PenStyle.NoPen)
+    canvas.painter.setBrush(translucent(canvas.colours.of(band.colour), 0.22))
+    for part in _unbroken(band.low, band.high):
+        outline = frame.points(band.x[part], band.low[part]) + frame.points(band.x[part], band.high[part])[::-1]
+        canvas.painter.drawPolygon(QPolygonF(outline))
+
+
+def _curve(canvas: Canvas, frame: _Frame, curve: Curve) -> None:
+    painter, colour = canvas.painter, canvas.colours.of(curve.colour)
+    if curve.style == "bars":
+        half = 0.35 * frame.box.width() / (frame.x[1] - frame.x[0])
+        for top in frame.points(curve.x, curve.y):
+            painter.fillRect(QRectF(QPointF(top.x() - half, top.y()), QPointF(top.x() + half, frame.box.bottom())), QColor(colour))
+    elif curve.style == "dots":
+        many, every = len(curve.x) > 300, max(1, len(curve.x) // _MOST_DOTS)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(translucent(colour, 0.35 if many else 1))
+        for point in frame.points(curve.x[::every], curve.y[::every]):
+            painter.drawEllipse(point, 1.1 if many else 1.8, 1.1 if many else 1.8)
+    else:
+        canvas.pen(translucent(colour, 0.3 if curve.style == "faint" else 1), _WIDTHS[curve.style], curve.style == "dashed")
+        x, y = peak_preserving(curve.x, curve.y, int(4 * frame.box.width()))
+        for part in _unbroken(y):
+            points = frame.points(x[part], y[part])
+            # Qt strokes a long zigzag in quadratic time; in pieces it is linear.
+            for start in range(0, len(points) - 1, 120):
+                painter.drawPolyline(QPolygonF(points[max(0, start - 1) : start + 121]))

@@ -1,0 +1,44 @@
+"""The `gonia` command. Each subcommand imports what it needs only when it runs, so that the window opens quickly."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from app.commands.parser import COMMANDS, build_parser
+from core.errors import GoniaError, NoAngle
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit 0: result written. 2: bad call or unreadable input. 3: readable, but no trustworthy angle."""
+    _prepare_process()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if all(word not in COMMANDS and not word.startswith("-") for word in words) and _look_like_files(words):
+            from app.window.launch import launch
+
+            return launch(words)
+        options = build_parser().parse_args(words)
+        module, function = COMMANDS[options.command].split(":")
+        return int(getattr(import_module(module), function)(options) or 0)
+    except GoniaError as error:
+        print(f"gonia: {error}", file=sys.stderr)
+        return 3 if isinstance(error, NoAngle) else 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _look_like_files(words: list[str]) -> bool:
+    """A mistyped command should get the usage text, not a window."""
+    return not words or os.path.exists(words[0]) or "." in words[0]
+
+
+def _prepare_process() -> None:
+    # The matrices here are tiny; threads in the linear algebra only cost time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # a windowed executable has no console
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+        elif hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")

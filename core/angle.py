@@ -1,0 +1,86 @@
+"""A joint angle over time, whichever way it was measured."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.arrays import Array, Series
+from core.findings import Finding, Quality, quality_of
+from core.settings import Convention
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class JointAngle:
+    """Evenly sampled (N,) series, NaN in long gaps. Time counts from the proximal log's first sample.
+
+    flexion: rad, 0 when straight, whatever the `convention` in which it is shown. velocity: of flexion, rad/s.
+    uncertainty: rad, half the width of the band that should hold 95 % of the method's own error.
+    others: further named angles in rad, shown beside this one.
+    axis_fit_errors: the error per iteration of the classic axis fit, where methods are compared.
+    distal_rate: rad/s, the distal segment's turning about the axis, forward swing positive; it tells gait events.
+    proximal_tilt: rad, the proximal segment's forward lean from hanging straight down, for drawing the limb.
+    """
+
+    name: str
+    method: str
+    time_s: Series
+    flexion: Series
+    velocity: Series
+    convention: Convention = "flexion"
+    uncertainty: Series | None = None
+    others: Mapping[str, Series] = field(default_factory=dict)
+    axis_fit_errors: Series | None = None
+    distal_rate: Series | None = None
+    proximal_tilt: Series | None = None
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def quality(self) -> Quality:
+        return quality_of(self.findings)
+
+    @property
+    def definition(self) -> str:
+        return f"{self.name.lower()} (straight = {180 if self.convention == 'included' else 0}°), {self.method} method"
+
+    @property
+    def typical_uncertainty_deg(self) -> float | None:
+        return None if self.uncertainty is None else float(np.degrees(np.nanmedian(self.uncertainty)))
+
+    @property
+    def rate_hz(self) -> float:
+        return float((len(self.time_s) - 1) / (self.time_s[-1] - self.time_s[0]))
+
+    def shown_deg(self, flexion: Array | float) -> Array:
+        """Flexion in rad, as degrees in the chosen convention."""
+        return np.asarray(180 - np.degrees(flexion) if self.convention == "included" else np.degrees(flexion))
+
+    @property
+    def angle_deg(self) -> Series:
+        return self.shown_deg(self.flexion)
+
+    @property
+    def velocity_deg_s(self) -> Series:
+        return np.degrees(-self.velocity if self.convention == "included" else self.velocity)
+
+    @property
+    def others_deg(self) -> dict[str, Series]:
+        """Other estimates of the same angle follow its convention."""
+        return {name: self.shown_deg(values) for name, values in self.others.items()}
+
+    @property
+    def peak_flexion_deg(self) -> float:
+        return float(self.shown_deg(np.nanmax(self.flexion)))
+
+    @property
+    def peak_extension_deg(self) -> float:
+        """The angle at its straightest; as flexion, a negative value is hyperextension."""
+        return float(self.shown_deg(np.nanmin(self.flexion)))
+
+    @property
+    def range_deg(self) -> float:
+        return abs(self.peak_flexion_deg - self.peak_extension_deg)
+
+    @property
+    def peak_velocity_deg_s(self) -> float:
+        return float(np.degrees(np.nanmax(np.abs(self.velocity))))

@@ -1,0 +1,34 @@
+"""Every way in which Gonia refuses. A message is a sentence for the user that names the cause."""
+
+from core.findings import Finding
+
+
+class GoniaError(Exception):
+    """Base of all refusals."""
+
+
+class InputError(GoniaError):
+    """A file cannot be read, or a setting makes no sense."""
+
+
+class RateNeeded(InputError):
+    """The log does not say how fast it was sampled."""
+
+
+class OutputError(GoniaError):
+    """A file cannot be written."""
+
+
+class NoAngle(GoniaError):
+    """The logs are readable, but hold no trustworthy angle. `findings` says why."""
+
+    def __init__(self, *findings: Finding) -> None:
+        super().__init__(*findings)
+        self.findings = findings
+
+    def __str__(self) -> str:
+        return " ".join(finding.message for finding in self.findings if finding.severity == "unusable")
+
+
+class Cancelled(GoniaError):
+    """The user stopped the work."""

@@ -1,0 +1,92 @@
+"""The summary: key figures, the verdict, and all that is needed to repeat the analysis."""
+
+import json
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from core.files import PathLike, write_text
+from core.findings import Finding
+from core.measurement import Measurement
+from core.recording import Recording
+from core.settings import Settings
+from core.storage.calibration_file import calibration_record, finding_record
+from core.version import VERSION
+
+FORMAT_VERSION = 1
+
+
+def summary(measurement: Measurement) -> dict[str, Any]:
+    """Angles are in degrees, in the chosen convention."""
+    angle, alignment = measurement.angle, measurement.alignment
+    record = _opening(measurement.quality, measurement.findings, measurement.recordings, measurement.settings)
+    record["version"] = measurement.version
+    record["angle"] = {
+        "definition": angle.definition,
+        "method": angle.method,
+        "peak_flexion_deg": angle.peak_flexion_deg,
+        "peak_extension_deg": angle.peak_extension_deg,
+        "rom_deg": angle.range_deg,
+        "peak_velocity_deg_s": angle.peak_velocity_deg_s,
+        "uncertainty_deg": angle.typical_uncertainty_deg,
+        "start_s": angle.time_s[0],
+        "end_s": angle.time_s[-1],
+        "rate_hz": angle.rate_hz,
+    }
+    record["sync"] = {
+        "evidence": alignment.evidence,
+        "offset_s": alignment.timemap.offset_s,
+        "clock_ratio": alignment.timemap.slope,
+        "time_warp": not alignment.timemap.is_steady,
+        "description": alignment.sentence,
+    }
+    record["calibration"] = calibration_record(measurement.calibration)
+    return {key: _plain(value) for key, value in record.items()}
+
+
+def refusal_summary(findings: Iterable[Finding], recordings: Iterable[Recording], settings: Settings) -> dict[str, Any]:
+    return _opening("unusable", findings, recordings, settings) | {"sync": None, "calibration": None}
+
+
+def write_json(record: dict[str, Any], path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    write_text(path, json.dumps(_plain(record), indent=2, allow_nan=False) + "\n", inputs)
+
+
+def write_summary(measurement: Measurement, path: PathLike) -> None:
+    write_json(summary(measurement), path, measurement.input_files)
+
+
+def _opening(quality: str, findings: Iterable[Finding], recordings: Iterable[Recording], settings: Settings) -> dict[str, Any]:
+    inputs = [
+        {
+            "name": log.name,
+            "sha256": log.source.sha256,
+            "format": log.source.format,
+            "sensor": log.source.sensor,
+            "rate_hz": log.rate_hz,
+            "samples": len(log.time_s),
+        }
+        for log in recordings
+    ]
+    return {
+        "format_version": FORMAT_VERSION,
+        "version": VERSION,
+        "quality": quality,
+        "findings": [finding_record(finding) for finding in findings],
+        "inputs": inputs,
+        "settings": asdict(settings),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """As strict JSON has it: no NumPy types, and null for what is not a number."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value.item() if isinstance(value, np.generic) else value

@@ -1,0 +1,56 @@
+"""What a stage noticed, and the quality that follows from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+Severity: TypeAlias = Literal["note", "check", "unusable"]
+Quality: TypeAlias = Literal["good", "check", "unusable"]
+
+QUALITY_IN_WORDS: dict[Quality, str] = {
+    "good": "Good: no fault found in the data",
+    "check": "Check: read the findings before you use these numbers",
+    "unusable": "Unusable: no trustworthy angle",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One observation. `spans` are (start, end) in seconds; none means the whole recording.
+
+    A `note` leaves the result good, a `check` asks for a person's judgement, and `unusable` withholds the angle.
+    """
+
+    code: str
+    severity: Severity
+    message: str
+    spans: tuple[tuple[float, float], ...] = ()
+
+    def about(self, subject: str) -> "Finding":
+        """The same finding, saying which log it concerns."""
+        return replace(self, message=f"{subject}: {self.message}")
+
+    @property
+    def sentence(self) -> str:
+        """The message, followed by when it applies."""
+        if not self.spans:
+            return self.message
+        named = [f"{a:.1f} s" if b - a < 0.1 else f"{a:.1f} to {b:.1f} s" for a, b in self.spans[:3]]
+        more = f" and {len(self.spans) - 3} more" if len(self.spans) > 3 else ""
+        return f"{self.message} (At {', '.join(named)}{more}.)"
+
+
+def quality_of(findings: Iterable[Finding]) -> Quality:
+    severities = {finding.severity for finding in findings}
+    return "unusable" if "unusable" in severities else "check" if "check" in severities else "good"
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Sorted by severity, each finding once."""
+    order = {"unusable": 0, "check": 1, "note": 2}
+    return tuple(sorted(dict.fromkeys(findings), key=lambda finding: order[finding.severity]))
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 sample', '1,200 samples'."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

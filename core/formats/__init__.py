@@ -1,0 +1,1 @@
+"""Reading what sensors and other programs wrote."""

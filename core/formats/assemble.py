@@ -1,0 +1,160 @@
+"""From the columns that a format found to a Recording: the checks and repairs that all formats share."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from core.arrays import Array, Mask, Quaternions, Series, Vectors
+from core.errors import InputError, RateNeeded
+from core.findings import Finding, counted
+from core.formats.columns import Header
+from core.formats.limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
+from core.formats.timing import Timing, UnusableTime, repair
+from core.formats.units import ACC_UNITS, GYR_UNITS
+from core.recording import Clock, Recording, Source
+from core.rotations import continuous, quaternions_of, unit
+from core.signals import at_times, lengths, spans_where
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RawSensor:
+    """One sensor's rows as written, in SI units, with NaN for bad cells.
+
+    Time is given by `stamps` in units of `tick_s`, or by `rate_hz` and perhaps a packet `counter`. `period_ticks` is
+    where a clock that sensors share runs over. `evidence` says how units and rate were known.
+    """
+
+    gyr: Vectors
+    acc: Vectors
+    mag: Vectors | None = None
+    orientation: Quaternions | None = None
+    stamps: Series | None = None
+    tick_s: float = 1.0
+    counter: Series | None = None
+    rate_hz: float | None = None
+    shared_clock: bool = True
+    period_ticks: float | None = None
+    label: str = ""
+    units: str = "rad/s, m/s²"
+    damaged: Mask | None = None
+    evidence: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+
+def sensor_in(header: Header, gyr_unit: str, acc_unit: str, advice: str, sensor: str | None = None) -> RawSensor:
+    """The signals of a table with ordinary column names. A unit in a name wins over the format's usual one."""
+    table = header.table
+    gyr, acc = header.required("gyr", advice, sensor), header.required("acc", advice, sensor)
+    gyr_units = [header.columns[index].unit or gyr_unit for index in gyr]
+    acc_units = [header.columns[index].unit or acc_unit for index in acc]
+    mag = header.axes("mag", sensor)
+    return RawSensor(
+        gyr=table.columns(gyr) * [GYR_UNITS[name] for name in gyr_units],
+        acc=table.columns(acc) * [ACC_UNITS[name] for name in acc_units],
+        mag=table.columns(mag) if mag else None,
+        orientation=orientation_in(header, sensor),
+        units=f"{gyr_units[0]}, {acc_units[0].replace('2', '²')}",
+        damaged=table.damaged,
+        findings=table.findings,
+    )
+
+
+def orientation_in(header: Header, sensor: str | None = None) -> Quaternions | None:
+    if quaternion := header.axes("quat", sensor, "wxyz"):
+        return header.table.columns(quaternion)
+    if angles := header.axes("euler", sensor):
+        return from_euler(header.table.columns(angles))
+    return None
+
+
+def from_euler(roll_pitch_yaw_deg: Array) -> Quaternions:
+    known = np.isfinite(roll_pitch_yaw_deg).all(axis=1)
+    quaternions = quaternions_of(Rotation.from_euler("xyz", np.nan_to_num(roll_pitch_yaw_deg), degrees=True))
+    return np.where(known[:, None], quaternions, np.nan)
+
+
+def assemble(raw: RawSensor, name: str, source: Source, rate_hz: float | None) -> Recording:
+    """`rate_hz` is the user's, and counts only where the file gives none."""
+    if len(raw.gyr) < 2:
+        raise InputError(f"{name} is cut off: it holds {counted(len(raw.gyr), 'sample')}.")
+    timing, clock, evidence = _timing(raw, name, rate_hz)
+    if not LOWEST_RATE_HZ <= timing.rate_hz <= HIGHEST_RATE_HZ:
+        raise InputError(f"{name} would be sampled at {timing.rate_hz:.3g} Hz, which cannot be; check its time unit or rate.")
+    rows = timing.rows
+    gyr, acc = raw.gyr[rows], raw.acc[rows]
+    # No motion sensor reads a million, and a real accelerometer never reads exactly nothing on all axes.
+    usable = (lengths(gyr) < 1e6) & (lengths(acc) < 1e6) & (acc.any(axis=1) | gyr.any(axis=1))
+    if raw.damaged is not None:
+        usable &= ~raw.damaged[rows]
+    if usable.sum() < max(2, 0.2 * len(usable)):
+        raise InputError(f"{name} has gyroscope and accelerometer values in only {usable.sum():,} of its {len(usable):,} rows.")
+    start_s = float(timing.time_s[usable][0])
+    time, findings = timing.time_s - start_s, [*raw.findings, *timing.findings]
+    if not usable.all():
+        message = f"{counted(int(np.sum(~usable)), 'row')} with empty, unreadable or all-zero values left out."
+        findings.append(Finding("bad-rows", "note", message, spans_where(~usable, np.maximum(time, 0))))
+        rows, time, gyr, acc = rows[usable], time[usable], gyr[usable], acc[usable]
+    if rate_hz and abs(rate_hz / timing.rate_hz - 1) > 0.01:
+        message = f"The file gives its own rate, {timing.rate_hz:.5g} Hz, which was used instead of {rate_hz:g} Hz."
+        findings.append(Finding("rate-ignored", "note", message))
+    mag = _filled(raw.mag[rows], time, "magnetometer", findings) if raw.mag is not None else None
+    orientation = _orientation(raw.orientation[rows], time, findings) if raw.orientation is not None else None
+    source = replace(source, sensor=raw.label, units=raw.units, evidence=(*source.evidence, *raw.evidence, evidence))
+    clock = replace(clock, start_s=start_s) if raw.shared_clock and clock.kind != "none" else Clock()
+    return Recording(name, time, gyr, acc, timing.rate_hz, mag, orientation, clock, source, tuple(findings))
+
+
+def _timing(raw: RawSensor, name: str, given_hz: float | None) -> tuple[Timing, Clock, str]:
+    findings: tuple[Finding, ...] = ()
+    if raw.stamps is not None:
+        try:
+            timing = repair(raw.stamps, raw.tick_s, raw.acc)
+            period_s = raw.period_ticks and raw.period_ticks * raw.tick_s
+            return timing, Clock("timestamps", period_s=period_s), "The rate comes from the timestamps."
+        except UnusableTime:
+            message = "The timestamps are unusable, so the samples were spaced evenly. Lost samples would go unnoticed."
+            findings = (Finding("unusable-timestamps", "check", message),)
+    rate = raw.rate_hz or given_hz
+    if not rate:
+        cause = "has timestamps that do not run forward" if findings else "does not say how fast it was sampled"
+        raise RateNeeded(f"{name} {cause}; give the sample rate (--rate on the command line).")
+    evidence = "The file states the rate." if raw.rate_hz else "The rate was given by the user."
+    if raw.counter is not None:
+        try:
+            timing = repair(raw.counter, 1 / rate, raw.acc, is_counter=True)
+            return timing, Clock("counter", period_s=raw.period_ticks and raw.period_ticks / rate), evidence
+        except UnusableTime:
+            findings = (Finding("unusable-counter", "check", "The packet counter is unusable, so lost samples would go unnoticed."),)
+    rows = np.arange(len(raw.gyr))
+    return Timing(rows, rows / rate, rate, findings), Clock(), evidence
+
+
+def _filled(values: Array, time: Series, what: str, findings: list[Finding]) -> Array | None:
+    known = np.isfinite(values).all(axis=1)
+    if known.all():
+        return values if values.any() else None
+    if known.sum() < 2:
+        return None
+    findings.append(Finding(f"{what}-gaps", "note", f"{counted(int(np.sum(~known)), f'missing {what} value')} interpolated."))
+    return at_times(time, time[known], values[known])
+
+
+def _orientation(quaternions: Quaternions, time: Series, findings: list[Finding]) -> Quaternions | None:
+    known = np.abs(np.linalg.norm(quaternions, axis=1) - 1) < 0.1
+    if known.mean() < 0.2:
+        return None
+    quaternions = np.where(known[:, None], quaternions, np.nan)
+    quaternions[known] = continuous(quaternions[known])
+    filled = _filled(quaternions, time, "orientation", findings)
+    return None if filled is None else unit(filled)
+
+
+def carried_over(stamps: Series, other_stamps: Series, values: Array, quaternions: bool = False) -> Array | None:
+    """A sibling file's signal at this file's times; None if it holds too little."""
+    known = np.isfinite(other_stamps) & np.isfinite(values).all(axis=1)
+    if known.sum() < 2:
+        return None
+    order = np.argsort(other_stamps[known], kind="stable")
+    values = values[known][order]
+    return at_times(stamps, other_stamps[known][order], continuous(values) if quaternions else values)

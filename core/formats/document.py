@@ -1,0 +1,94 @@
+"""A file to be recognised, with the files beside it."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from core.errors import InputError
+from core.formats.columns import Header, header_of
+from core.formats.limits import LARGEST_FILE_BYTES
+from core.formats.table import Table, read_table
+from core.formats.text import normalised
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path.name} is a folder; choose the log file inside it.")
+        if path.stat().st_size > LARGEST_FILE_BYTES:
+            raise InputError(f"{path.name} is larger than {LARGEST_FILE_BYTES >> 30} GB, which is Gonia's limit.")
+        with path.open("rb") as file:
+            data = file.read(min(path.stat().st_size or 1 << 26, LARGEST_FILE_BYTES))
+    except FileNotFoundError as error:
+        raise InputError(f"{path.name} does not exist in {path.parent}.") from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path.name} cannot be opened: {getattr(error, 'strerror', None) or error}.") from error
+    if not data or data.isspace():
+        raise InputError(f"{path.name} is empty.")
+    return data
+
+
+@dataclass(frozen=True, eq=False)
+class Folder:
+    """A folder on disk or in a zip. `opened` collects the files on disk that were read, so that no export replaces one."""
+
+    name: str
+    names: Callable[[], list[str]]
+    read: Callable[[str], bytes]
+    opened: list[str] = field(default_factory=list)
+
+    @classmethod
+    def on_disk(cls, folder: Path) -> "Folder":
+        opened: list[str] = []
+
+        def names() -> list[str]:
+            try:
+                return sorted(path.name for path in folder.iterdir())
+            except OSError:
+                return []
+
+        def read(name: str) -> bytes:
+            data = read_bytes(folder / name)
+            opened.append(str((folder / name).absolute()))
+            return data
+
+        return cls(folder.absolute().name, names, read, opened)
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    name: str
+    data: bytes
+    folder: Folder
+
+    @classmethod
+    def open(cls, path: Path) -> "Document":
+        folder = Folder.on_disk(path.parent)
+        return cls(path.name, folder.read(path.name), folder)
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+    @cached_property
+    def text(self) -> bytes:
+        return normalised(self.data, self.name)
+
+    @cached_property
+    def table(self) -> Table:
+        return read_table(self.text, self.name)
+
+    @cached_property
+    def header(self) -> Header:
+        return header_of(self.table)
+
+    def sibling(self, *stems: str) -> "Document | None":
+        """The first of these files that lies beside this one, whatever its letter case or table extension."""
+        present = {name.lower(): name for name in self.folder.names()}
+        for stem in stems:
+            for extension in (Path(self.name).suffix, ".csv", ".txt", ".tsv", ".xlsx"):
+                if name := present.get((stem + extension).lower()):
+                    return self if name == self.name else Document(name, self.folder.read(name), self.folder)
+        return None

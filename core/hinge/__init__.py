@@ -1,0 +1,1 @@
+"""Calibrating a hinge joint, and its angle."""

@@ -1,0 +1,65 @@
+"""The hinge angle: the twist of the sensors' relative rotation about the calibrated axis."""
+
+import numpy as np
+
+from core.angle import JointAngle
+from core.arrays import Mask, Series
+from core.errors import InputError
+from core.findings import Finding
+from core.hinge.calibration import Calibration
+from core.hinge.classic import classic_angles, classic_fit
+from core.hinge.classic_angles import CLASSIC_METHODS
+from core.hinge.zero import centred
+from core.rotations import conjugate, product, quaternions_of
+from core.settings import Settings
+from core.signals import rms, within
+from core.sync.pair import SyncedPair
+from scipy.spatial.transform import Rotation
+
+
+def analysed_samples(pair: SyncedPair, settings: Settings) -> Mask:
+    inside = within(pair.time_s, settings.analysis_range)
+    if np.sum(inside & pair.known) < 2:
+        first, last = pair.span
+        raise InputError(f"The analysis range holds no data of both logs, which share {first:.1f} to {last:.1f} s.")
+    return inside
+
+
+def hinge_angle(pair: SyncedPair, calibration: Calibration, heading: Series, settings: Settings) -> JointAngle:
+    """`heading` is the heading between the sensors' worlds at the instants of `pair.shared`."""
+    inside, known = analysed_samples(pair, settings), pair.known
+    proximal, distal = (quaternions_of(Rotation.from_matrix(frame)) for frame in calibration.frames)
+    joint = product(conjugate(proximal), product(pair.relative_orientation(heading), distal))
+    flexion = np.full(len(known), np.nan)
+    flexion[known] = centred(2 * np.arctan2(joint[known, 3], joint[known, 0]), np.flatnonzero(np.diff(np.flatnonzero(known)) > 1) + 1)
+    distal_rate = pair.from_distal(pair.distal.gyr @ calibration.axes[1])
+    velocity = distal_rate - pair.proximal.gyr[pair.samples] @ calibration.axes[0]
+
+    wanted = [method for method in CLASSIC_METHODS if settings.compare_methods or method == settings.method]
+    angles = {"default": flexion} | (classic_angles(pair, calibration, wanted) if wanted else {})
+    chosen = angles.pop(settings.method)[inside]
+    joint_name = "Joint" if settings.joint == "hinge" else settings.joint.capitalize()
+
+    def analysed(values: Series) -> Series:
+        return np.where(known, values, np.nan)[inside]
+
+    return JointAngle(
+        name=f"{joint_name} {'flexion' if settings.convention == 'flexion' else 'included angle'}",
+        method=settings.method,
+        time_s=pair.time_s[inside],
+        flexion=chosen,
+        velocity=analysed(velocity),
+        convention=settings.convention,
+        others={name: values[inside] for name, values in angles.items()} if settings.compare_methods else {},
+        axis_fit_errors=classic_fit(pair, settings.calibration_range)[0].errors if settings.compare_methods else None,
+        distal_rate=analysed(-distal_rate),
+        findings=_method_findings(settings.method, chosen - flexion[inside]),
+    )
+
+
+def _method_findings(method: str, difference: Series) -> tuple[Finding, ...]:
+    if method == "default":
+        return ()
+    apart = np.degrees(rms(difference[np.isfinite(difference)]))
+    message = f"The {method} angle differs from the default method's by {apart:.1f}° RMS. The default is the more accurate."
+    return (Finding("classic-method", "check" if apart > 2 else "note", message),)

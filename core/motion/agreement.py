@@ -1,0 +1,27 @@
+"""How much of the joint centre's movement the two sensors agree on."""
+
+import numpy as np
+
+from core.arrays import Series
+from core.motion.linkage import Linkage, joint_centre_accelerations
+from core.motion.shared import SharedMotion
+from core.signals import lengths, moving_mean
+
+# Two ordinary accelerometers differ by this much at rest, in m/s².
+NOISE = 0.1
+
+
+def energies(shared: SharedMotion, linkage: Linkage) -> tuple[Series, Series]:
+    """Over a second, in (m/s²)²: the squared mismatch, and what it would be between unrelated logs."""
+    unrelated = np.zeros(len(shared))
+    for centre in joint_centre_accelerations(shared, linkage.geometry):
+        unrelated += lengths(centre - [0, 0, np.mean(centre[:, 2])]) ** 2
+    # Accelerometers that disagree about the size of gravity say nothing about the movement.
+    mismatch = lengths(linkage.mismatch - [0, 0, np.mean(linkage.mismatch[:, 2])]) ** 2
+    return moving_mean(mismatch, 1.0, shared.rate_hz), moving_mean(unrelated, 1.0, shared.rate_hz)
+
+
+def agreement(shared: SharedMotion, linkage: Linkage) -> float:
+    """0 for unrelated logs; 1 when the squared mismatch is typically e times smaller than theirs."""
+    mismatch, unrelated = energies(shared, linkage)
+    return float(np.average(np.log((unrelated + NOISE**2) / (mismatch + NOISE**2)), weights=shared.weight))

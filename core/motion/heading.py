@@ -1,0 +1,81 @@
+"""The slowly changing heading between two sensors' worlds: distal world turned by it about z is proximal world."""
+
+import numpy as np
+from scipy.linalg import solveh_banded
+from scipy.ndimage import gaussian_filter1d
+
+from core.arrays import Phasors, Series, Vectors
+from core.motion.shared import SharedMotion
+from core.rotations import horizontal
+from core.signals import wrapped
+
+_BLOCK_S = 0.5
+_SMOOTHING_S = 4.0
+# Blocks of nothing between pieces, so that smoothing does not reach from one into the next.
+_PADDING = int(4 * _SMOOTHING_S / _BLOCK_S) + 1
+
+
+def axis_evidence(proximal: Vectors, distal: Vectors) -> Phasors:
+    """From a unit axis that both worlds see. Within some 10 deg of the vertical its bearing is mostly its own error."""
+    phasor = horizontal(proximal) * horizontal(distal).conj()
+    strength = np.abs(phasor) ** 2
+    return np.asarray(phasor * strength / (strength + 0.03**2))
+
+
+def acceleration_evidence(proximal: Vectors, distal: Vectors) -> Phasors:
+    """From the joint centre's acceleration in both worlds, softened so that impacts do not dominate."""
+    phasor = horizontal(proximal) * horizontal(distal).conj()
+    return np.asarray(phasor / (1 + np.abs(phasor) / 10))
+
+
+class HeadingSmoother:
+    """Turns evidence, a phasor per sample whose argument is the heading and whose size is its worth, into a curve."""
+
+    def __init__(self, shared: SharedMotion) -> None:
+        starts = np.flatnonzero(np.diff(shared.piece, prepend=-1))
+        inside = (np.arange(len(shared)) - starts[shared.piece]) / (_BLOCK_S * shared.rate_hz)
+        sizes = inside[np.r_[starts[1:], len(shared)] - 1].round().astype(np.intp) + 1
+        firsts = np.r_[0, np.cumsum(sizes + _PADDING)[:-1]]
+        self._position = firsts[shared.piece] + inside
+        self._block = self._position.round().astype(np.intp)
+        self._pieces = [slice(first, first + size) for first, size in zip(firsts, sizes, strict=True)]
+        self._per_sample = 1 / shared.rate_hz
+
+    def quick(self, evidence: Phasors) -> Series:
+        """A Gaussian mean: good enough while fitting."""
+        smooth = gaussian_filter1d(self._blocks(evidence), _SMOOTHING_S / _BLOCK_S, mode="constant")
+        return np.asarray(np.angle(np.interp(self._position, np.arange(len(smooth)), smooth)))
+
+    def careful(self, evidence: Phasors) -> Series:
+        """A smoothing spline, which follows a steady drift to the ends and runs straight where evidence is lacking."""
+        blocks = self._blocks(evidence)
+        heading = np.zeros(len(blocks))
+        for piece in self._pieces:
+            heading[piece] = _spline_through(blocks[piece])
+            heading[piece.stop : piece.stop + 1] = heading[piece.stop - 1]
+        return np.interp(self._position, np.arange(len(heading)), heading)
+
+    def _blocks(self, evidence: Phasors) -> Phasors:
+        sums = np.bincount(self._block, evidence.real) + 1j * np.bincount(self._block, evidence.imag)
+        return np.asarray(sums * self._per_sample)
+
+
+def _spline_through(blocks: Phasors) -> Series:
+    count = len(blocks)
+    smooth = gaussian_filter1d(blocks, _SMOOTHING_S / _BLOCK_S, mode="constant")
+    telling = np.flatnonzero(np.abs(smooth) >= 0.02 * np.abs(smooth).max())
+    heading: Series = np.interp(np.arange(count), telling, np.unwrap(np.angle(smooth[telling])))
+    if count < 3:
+        return heading
+    weight = np.abs(blocks) + 1e-9
+    # With full evidence the curve bends over about this many blocks; a steady drift costs almost nothing.
+    bending, drifting = _BLOCK_S * (_SMOOTHING_S / _BLOCK_S) ** 4, _BLOCK_S * (0.5 / _BLOCK_S) ** 2
+    bands = np.zeros((3, count))
+    bands[0] = weight + bending * np.convolve(np.ones(count - 2), [1, 4, 1])
+    bands[0] += drifting * np.convolve(np.ones(count - 1), [1, 1])
+    bands[1, :-1] = -bending * np.convolve(np.ones(count - 2), [2, 2]) - drifting
+    bands[2, :-2] = bending
+    for _ in range(3):
+        target = heading + np.sin(wrapped(np.angle(blocks) - heading)) * (np.abs(blocks) / weight)
+        heading = solveh_banded(bands, weight * target, lower=True)
+    return heading

@@ -1,0 +1,131 @@
+"""Relative orientation first, axis second: the fit of two sensors to one joint centre (docs/methods.md)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Array, Matrices, Matrix, Phasors, Series, Vector, Vectors
+from core.motion.heading import HeadingSmoother, acceleration_evidence, axis_evidence
+from core.motion.shared import SharedMotion
+from core.rotations import applied, principal_axis, turned_about_vertical
+from core.signals import lengths
+
+# The worth of 1 (m/s²)² of shared horizontal acceleration, against 1 for a horizontal hinge axis.
+ACCELERATION_WORTH = 0.15
+# Keeps a lever arm near zero in directions that the movement does not reveal, in 1/s⁴.
+_RIDGE = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """In each sensor's frame: the lever arm from the joint centre to the sensor (m), and the unit hinge axis.
+
+    Each array is (2, 3), proximal then distal. A joint that is not taken as a hinge has no axes.
+    """
+
+    lever_arms: Array
+    axes: Array | None
+
+    @property
+    def hinge_axes(self) -> Array:
+        if self.axes is None:
+            raise ValueError("this joint was not fitted as a hinge")
+        return self.axes
+
+
+@dataclass(frozen=True, eq=False)
+class Linkage:
+    """A geometry with how it fits.
+
+    heading: (n,) rad. mismatch: (n, 3) m/s², between the two views of the joint centre's acceleration.
+    singular_values: (3,) of the mean relative rotation. The first is 1 for a perfect hinge; the second is 1 when the
+    joint did not move.
+    """
+
+    geometry: Geometry
+    heading: Series
+    mismatch: Vectors
+    cost: float
+    singular_values: Vector
+
+
+def fit_linkage(shared: SharedMotion, hinge: bool = True, rounds: int = 12) -> Linkage:
+    """The best of three starts: the gyroscopes' main axes with either relative sign, and the accelerations alone."""
+    no_arms = np.zeros((2, 3))
+    starts = [Geometry(no_arms, None)]
+    if hinge:
+        first, second = (principal_axis(side.gyr)[0] for side in (shared.proximal, shared.distal))
+        starts += [Geometry(no_arms, np.array([first, sign * second])) for sign in (1, -1)]
+    return min((refine(shared, start, rounds, hinge) for start in starts), key=lambda linkage: linkage.cost)
+
+
+def refine(shared: SharedMotion, geometry: Geometry, rounds: int, hinge: bool = True) -> Linkage:
+    """Alternate between heading, lever arms and axes."""
+    smoother, weight = HeadingSmoother(shared), shared.weight
+    trust = weight
+    for _ in range(rounds):
+        heading = smoother.quick(heading_evidence(shared, geometry))
+        design, target = lever_equations(shared, heading)
+        arms = solve_weighted(design, target, trust)
+        mismatch = target - (design.reshape(-1, 6) @ arms).reshape(-1, 3)
+        trust = weight * cauchy(mismatch)
+        left, singular_values, right = np.linalg.svd(mean_relative_rotation(shared, heading, weight))
+        geometry = Geometry(arms.reshape(2, 3), np.array([left[:, 0], right[0]]) if hinge else None)
+    return Linkage(geometry, heading, mismatch, mean_cost(mismatch, weight), singular_values)
+
+
+def follow(shared: SharedMotion, geometry: Geometry) -> Linkage:
+    """With the geometry known, find only the heading."""
+    heading = HeadingSmoother(shared).careful(heading_evidence(shared, geometry))
+    proximal, distal = joint_centre_accelerations(shared, geometry)
+    mismatch = proximal - turned_about_vertical(distal, heading)
+    singular_values = np.linalg.svd(mean_relative_rotation(shared, heading, shared.weight), compute_uv=False)
+    return Linkage(geometry, heading, mismatch, mean_cost(mismatch, shared.weight), singular_values)
+
+
+def joint_centre_accelerations(shared: SharedMotion, geometry: Geometry) -> tuple[Vectors, Vectors]:
+    """As each sensor sees it, in its own world."""
+    proximal, distal = geometry.lever_arms
+    return shared.proximal.joint_centre_acceleration(proximal), shared.distal.joint_centre_acceleration(distal)
+
+
+def heading_evidence(shared: SharedMotion, geometry: Geometry) -> Phasors:
+    evidence = ACCELERATION_WORTH * acceleration_evidence(*joint_centre_accelerations(shared, geometry))
+    if geometry.axes is not None:
+        proximal, distal = geometry.axes
+        evidence += axis_evidence(applied(shared.proximal.rotation, proximal), applied(shared.distal.rotation, distal))
+    return np.asarray(evidence * shared.weight)
+
+
+def lever_equations(shared: SharedMotion, heading: Series) -> tuple[Array, Vectors]:
+    """`design` (n, 3, 6) times both lever arms should give `target` (n, 3)."""
+    distal_operator = turned_about_vertical(shared.distal.lever_operator, heading)
+    design = np.concatenate([shared.proximal.lever_operator, -distal_operator], axis=2)
+    return design, shared.proximal.acc - turned_about_vertical(shared.distal.acc, heading)
+
+
+def solve_weighted(design: Array, target: Vectors, weight: Series) -> Array:
+    """Least squares whose first six unknowns are the lever arms."""
+    unknowns = design.shape[2]
+    weighted = (design * (weight / weight.sum())[:, None, None]).reshape(-1, unknowns)
+    ridge = np.diag(np.r_[np.full(6, _RIDGE), np.full(unknowns - 6, 1e-3)])
+    return np.asarray(np.linalg.solve(weighted.T @ design.reshape(-1, unknowns) + ridge, weighted.T @ target.ravel()))
+
+
+def cauchy(mismatch: Vectors) -> Series:
+    """Weights that halve at a mismatch of 1 m/s²."""
+    return 1 / (1 + lengths(mismatch) ** 2)
+
+
+def mean_cost(mismatch: Vectors, weight: Series) -> float:
+    return float(np.average(np.log1p((lengths(mismatch) / 0.5) ** 2), weights=weight))
+
+
+def relative_rotations(shared: SharedMotion, heading: Series) -> Matrices:
+    """(n, 3, 3) distal sensor to proximal sensor."""
+    return shared.proximal.rotation.transpose(0, 2, 1) @ turned_about_vertical(shared.distal.rotation, heading)
+
+
+def mean_relative_rotation(shared: SharedMotion, heading: Series, weight: Series) -> Matrix:
+    distal = turned_about_vertical(shared.distal.rotation, heading) * (weight / weight.sum())[:, None, None]
+    return shared.proximal.rotation.reshape(-1, 3).T @ distal.reshape(-1, 3)

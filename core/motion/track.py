@@ -1,0 +1,135 @@
+"""One sensor's movement in its own world frame, prepared once for sync, calibration and the angle."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Indices, Matrices, Quaternions, Series, Vector, Vectors
+from core.errors import NoAngle
+from core.findings import Finding
+from core.orientation.inclination import inclination
+from core.orientation.sampling import Grid
+from core.recording import Recording
+from core.rotations import applied, continuous, matrices_of
+from core.signals import at_positions, lengths, lowpass, moving_mean
+
+# Limbs move below 4 Hz; impacts and the wobble of skin lie above it.
+CUTOFF_HZ = 4.0
+COARSE_HZ = 20.0
+# The orientation filter needs about this long to tell gravity from movement.
+SHORTEST_STRETCH_S = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Low-passed movement at n instants.
+
+    rotation: (n, 3, 3) sensor to world. acc: (n, 3) m/s² in the world, gravity included.
+    lever_operator: (n, 3, 3) 1/s², which turns a lever arm into the acceleration that it adds, in the world.
+    gyr: (n, 3) rad/s in the sensor's frame. activity: (n,) mean rate of turn over a second, rad/s.
+    """
+
+    rotation: Matrices
+    acc: Vectors
+    lever_operator: Matrices
+    gyr: Vectors
+    activity: Series
+
+    def joint_centre_acceleration(self, lever_arm: Vector) -> Vectors:
+        """(n, 3) m/s² in the world. `lever_arm` points from the joint centre to the sensor, in metres."""
+        return self.acc - applied(self.lever_operator, lever_arm)
+
+    def at_positions(self, positions: Series) -> "Motion":
+        return Motion(*(at_positions(values, positions) for values in vars(self).values()))
+
+    def part(self, index: Indices | slice) -> "Motion":
+        return Motion(*(values[index] for values in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A recording on an even grid from its first sample, with its orientation.
+
+    quaternions: (N, 4) sensor to a world with z up and a heading of its own. gyr: (N, 3) rad/s, bias removed.
+    stretch: (N,) counts the parts between long gaps, each with a new heading; -1 where nothing is known.
+    coarse: the movement at every `every`th sample. bias_sd: (n,) rad/s at the same instants.
+    pace: true seconds per logged second, on average.
+    """
+
+    recording: Recording
+    quaternions: Quaternions
+    gyr: Vectors
+    acc: Vectors
+    stretch: Indices
+    coarse: Motion
+    every: int
+    bias_sd: Series
+    pace: float
+
+    @property
+    def rate_hz(self) -> float:
+        return self.recording.rate_hz
+
+    @property
+    def coarse_hz(self) -> float:
+        return self.rate_hz / self.every
+
+    @property
+    def duration_s(self) -> float:
+        return (len(self.gyr) - 1) / self.rate_hz
+
+    @property
+    def coarse_time_s(self) -> Series:
+        return np.arange(len(self.bias_sd), dtype=float) / self.coarse_hz
+
+    def motion_at(self, time_s: Series) -> Motion:
+        return self.coarse.at_positions(time_s * self.coarse_hz)
+
+    def stretch_at(self, time_s: Series, margin_s: float = 0.0) -> Indices:
+        """-1 outside the recording, in a gap, or within `margin_s` of either."""
+        fenced = np.r_[-1, self.stretch, -1]
+        before, after = (
+            fenced[np.clip(np.rint((time_s + shift) * self.rate_hz) + 1, 0, len(fenced) - 1).astype(np.intp)]
+            for shift in (-margin_s, margin_s)
+        )
+        return np.where(before == after, before, -1)
+
+
+def track_of(recording: Recording, pace: float | Callable[[Series], Series] = 1.0) -> Track:
+    """`pace` is true seconds per logged second, for a logger whose clock is off: a number, or a function of its time."""
+    grid, rate = Grid.of(recording), recording.rate_hz
+    paces = (pace(grid.time_s) if callable(pace) else np.broadcast_to(pace, grid.time_s.shape))[:, None]
+    stretches = grid.stretches(SHORTEST_STRETCH_S)
+    if not stretches:
+        message = f"{recording.name} holds less than {SHORTEST_STRETCH_S:g} s of unbroken data. Record for 10 s or more."
+        raise NoAngle(Finding("too-short", "unusable", message))
+    count, every = len(grid.time_s), max(1, int(rate / COARSE_HZ + 1e-6))
+    gyr, acc = grid.sampled(recording.gyr).copy(), grid.sampled(recording.acc)
+    quaternions, stretch = np.tile([1.0, 0, 0, 0], (count, 1)), np.full(count, -1, np.intp)
+    size = len(range(0, count, every))
+    bias_sd = np.zeros(size)
+    coarse = Motion(*(np.zeros((size, *shape)) for shape in ((3, 3), (3,), (3, 3), (3,), ())))
+    for number, part in enumerate(stretches):
+        tilt = inclination(gyr[part] * paces[part], acc[part], rate)
+        gyr[part] -= tilt.bias / paces[part]
+        quaternions[part], stretch[part] = continuous(tilt.quaternions), number
+        on_grid = slice(part.start + -part.start % every, part.stop)
+        into = slice(on_grid.start // every, -(-part.stop // every))
+        bias_sd[into] = tilt.bias_sd[on_grid.start - part.start :: every]
+        motion = _coarse_motion(quaternions[on_grid], gyr[on_grid], acc[on_grid], rate, every)
+        for whole, piece in zip(vars(coarse).values(), vars(motion).values(), strict=True):
+            whole[into] = piece
+    coarse.lever_operator[:] /= paces[::every, None] ** 2
+    return Track(recording, quaternions, gyr, acc, stretch, coarse, every, bias_sd, float(paces.mean()))
+
+
+def _coarse_motion(quaternions: Quaternions, gyr: Vectors, acc: Vectors, rate_hz: float, every: int) -> Motion:
+    rotation = matrices_of(quaternions)
+    world_acc = lowpass(np.einsum("nij,nj->ni", rotation, acc), CUTOFF_HZ, rate_hz, every)
+    # A sensor at lever arm r lies at R r from the joint centre, so R'' r is what the lever arm adds.
+    curvature = np.pad(np.diff(rotation, 2, axis=0), ((1, 1), (0, 0), (0, 0)), mode="edge")
+    lever_operator = lowpass(curvature, CUTOFF_HZ, rate_hz, every) * rate_hz**2
+    slow_gyr = lowpass(gyr, CUTOFF_HZ, rate_hz, every)
+    activity = moving_mean(lengths(slow_gyr), 1.0, rate_hz / every)
+    return Motion(rotation[::every], world_acc, lever_operator, slow_gyr, activity)

@@ -1,0 +1,1 @@
+"""One sensor's orientation from its own signals."""

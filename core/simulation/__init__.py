@@ -1,0 +1,1 @@
+"""Rigid bodies with known truth, and the signals that sensors on them would record."""

@@ -1,0 +1,1 @@
+"""Bringing two logs onto one clock."""

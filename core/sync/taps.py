@@ -1,0 +1,57 @@
+"""Taps and drops: sharp peaks of the acceleration's size that both sensors feel at the same instant."""
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from core.arrays import Series
+from core.motion.track import Track
+from core.signals import lengths, peaks, refined_peak
+from core.sync.timemap import TimeMap
+
+# A deliberate tap adds well over half a g; noise and ordinary movement add far less within a few samples.
+_SMALLEST = 6.0
+_MOST = 8
+_MATCH_S = 0.06
+
+
+def find_taps(track: Track, strict: bool = True) -> Series:
+    """Times of the strongest taps, in seconds from the log's first sample, strongest first.
+
+    A heel strike looks like a tap, but reaches the thigh later than the shank. With `strict`, a peak counts only if
+    the limb was quiet before it, or if it towers over the peaks that come in movement.
+    """
+    size, rate = lengths(track.acc), track.rate_hz
+    sharp = size - median_filter(size, 2 * max(2, round(0.05 * rate)) + 1)
+    found = peaks(sharp, max(2, round(0.12 * rate)), _SMALLEST)
+    if strict and len(found):
+        quiet = np.interp(found / rate - 0.6, track.coarse_time_s, track.coarse.activity) < 0.3
+        ordinary = np.percentile(sharp[found[~quiet]], 80) if np.sum(~quiet) > 5 else np.inf
+        found = found[quiet | (sharp[found] > 2.5 * ordinary)]
+    return np.array([refined_peak(size, index) / rate for index in found[np.argsort(-sharp[found])[:_MOST]]])
+
+
+def matched_taps(proximal: Series, distal: Series, timemap: TimeMap) -> tuple[Series, Series]:
+    """The taps that coincide under `timemap`, in time order."""
+    if not len(proximal) or not len(distal):
+        return np.zeros(0), np.zeros(0)
+    proximal = np.sort(proximal)
+    apart = np.abs(timemap(proximal)[:, None] - distal)
+    close = apart.min(axis=1) < _MATCH_S
+    return proximal[close], distal[apart.argmin(axis=1)][close]
+
+
+def tap_alignments(proximal: Series, distal: Series, count: int) -> list[TimeMap]:
+    """Offsets that pair two taps; first those under which the most taps coincide."""
+    lines = [TimeMap.through(first, second) for first in proximal for second in distal]
+    distinct: list[TimeMap] = []
+    for line in sorted(lines, key=lambda line: -len(matched_taps(proximal, distal, line)[0])):
+        if all(abs(line.offset_s - other.offset_s) > _MATCH_S for other in distinct):
+            distinct.append(line)
+    return distinct[:count]
+
+
+def through_taps(proximal: Series, distal: Series, slope: float) -> TimeMap:
+    """The line through matched taps. Taps at both ends give the clock rate; otherwise it is `slope`."""
+    if np.ptp(proximal) > 10:
+        slope = float(np.polyfit(proximal, distal, 1)[0])
+    return TimeMap.through(float(proximal.mean()), float(distal.mean()), slope)
