@@ -1,4 +1,5 @@
-"""Gonia's public API. These names, the commands and the stored formats are kept in later releases; all else is internal.
+"""Gonia's public API. These names, the commands and the stored formats are kept in later releases; all else is
+internal.
 
 docs/api.md describes them. They are imported on first use, so that the window can open before SciPy has loaded.
 """

@@ -69,6 +69,12 @@ class JointAngle:
         return {name: self.shown_deg(values) for name, values in self.others.items()}
 
     @property
+    def differences_deg(self) -> dict[str, float]:
+        """RMS between this angle and each of the others."""
+        squares = {name: np.nanmean((values - self.flexion) ** 2) for name, values in self.others.items()}
+        return {name: float(np.degrees(np.sqrt(square))) for name, square in squares.items()}
+
+    @property
     def peak_flexion_deg(self) -> float:
         return float(self.shown_deg(np.nanmax(self.flexion)))
 

@@ -44,7 +44,9 @@ def replacing(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Path]
             draft.replace(target)
     except OSError as error:
         hint = " If it is open in another program, close it there" if isinstance(error, PermissionError) else ""
-        raise OutputError(f"{target.name} cannot be written: {error.strerror or error}.{hint and hint + '.'}") from error
+        raise OutputError(
+            f"{target.name} cannot be written: {error.strerror or error}.{hint and hint + '.'}"
+        ) from error
     finally:
         if not is_device:
             with suppress(OSError):

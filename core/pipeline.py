@@ -34,7 +34,9 @@ def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings)
     angle = hinge_angle(pair, calibration, linkage.heading, settings)
     angle = replace(angle, findings=worst_first((*angle.findings, *calibration.findings, *pair.findings)))
     recordings = pair.proximal.recording, pair.distal.recording
-    return Measurement(recordings=recordings, settings=settings, alignment=pair.alignment, calibration=calibration, angle=angle)
+    return Measurement(
+        recordings=recordings, settings=settings, alignment=pair.alignment, calibration=calibration, angle=angle
+    )
 
 
 def measure(

@@ -31,7 +31,7 @@ def product(p: Quaternions, q: Quaternions) -> Quaternions:
 
 
 def conjugate(quaternions: Quaternions) -> Quaternions:
-    return quaternions * np.array([1.0, -1.0, -1.0, -1.0])
+    return np.asarray(quaternions * np.array([1.0, -1.0, -1.0, -1.0]))
 
 
 def continuous(quaternions: Quaternions) -> Quaternions:

@@ -50,5 +50,9 @@ def check_fields(settings: Any) -> None:
             raise InputError(f"The {name} must be one of {', '.join(get_args(field.type))}, not {value!r}.")
         if isinstance(value, float) and not math.isfinite(value):
             raise InputError(f"The {name} must be a finite number.")
-        if field.type == Range and value is not None and not (len(value) == 2 and -math.inf < value[0] < value[1] < math.inf):
+        if (
+            field.type == Range
+            and value is not None
+            and not (len(value) == 2 and -math.inf < value[0] < value[1] < math.inf)
+        ):
             raise InputError(f"The {name} must be two times, and end after it starts.")

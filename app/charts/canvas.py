@@ -37,11 +37,15 @@ class Canvas:
         box = QFontMetricsF(self._font(size, False)).boundingRect(QRectF(0, 0, width * _FINE, 1e6), _WRAPPED, text)
         return box.height() / _FINE if text else 0.0
 
-    def text(self, box: QRectF, text: str, align: Align = LEFT, size: float = 1.0, bold: bool = False, colour: str = "") -> None:
+    def text(
+        self, box: QRectF, text: str, align: Align = LEFT, size: float = 1.0, bold: bool = False, colour: str = ""
+    ) -> None:
         """One line, shortened if it does not fit. `size` is relative to the canvas's text size."""
         font = self._font(size, bold)
         fitted = QFontMetricsF(font).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width() * _FINE + 2)
-        self._draw(box, int(align) | int(Qt.TextFlag.TextDontClip) | int(Qt.TextFlag.TextSingleLine), fitted, font, colour)
+        self._draw(
+            box, int(align) | int(Qt.TextFlag.TextDontClip) | int(Qt.TextFlag.TextSingleLine), fitted, font, colour
+        )
 
     def paragraph(self, box: QRectF, text: str, size: float = 1.0, colour: str = "") -> float:
         """Wrapped text from the top of the box; returns its height."""

@@ -24,7 +24,10 @@ def caption(measurement: Measurement) -> str:
 
 def angle_chart(angle: JointAngle) -> Chart:
     others = angle.others_deg
-    curves = [Curve(angle.time_s, values, name.capitalize(), index + 1, "thin") for index, (name, values) in enumerate(others.items())]
+    curves = [
+        Curve(angle.time_s, values, name.capitalize(), index + 1, "thin")
+        for index, (name, values) in enumerate(others.items())
+    ]
     curves.append(Curve(angle.time_s, angle.angle_deg, angle.method.capitalize() if others else ""))
     return Chart(x_label="Time (s)", y_label=f"{angle.name} (°)", curves=tuple(curves), doubtful=doubtful_spans(angle))
 

@@ -46,7 +46,9 @@ def save_figure(figure: Figure, path: Path, inputs: Iterable[PathLike] = ()) -> 
     save_page(paint, size, path, figure_format(path), inputs)
 
 
-def save_page(paint: Callable[[Canvas], None], size: QSizeF, path: Path, kind: str, inputs: Iterable[PathLike] = ()) -> None:
+def save_page(
+    paint: Callable[[Canvas], None], size: QSizeF, path: Path, kind: str, inputs: Iterable[PathLike] = ()
+) -> None:
     """`size` is in points. The page is painted in memory, because Qt does not report a full disk."""
     ensure_application()
     buffer = QBuffer()

@@ -47,7 +47,9 @@ def paint_chart(canvas: Canvas, box: QRectF, chart: Chart) -> None:
     frame = _Frame(area, *_limits(chart))
     for start, end in chart.doubtful:
         first, last = np.clip(frame.across(np.array([start, end])), area.left(), area.right())
-        canvas.painter.fillRect(QRectF(first, area.top(), max(last - first, 1.0), area.height()), translucent(DOUBT, 0.22))
+        canvas.painter.fillRect(
+            QRectF(first, area.top(), max(last - first, 1.0), area.height()), translucent(DOUBT, 0.22)
+        )
     _axes(canvas, frame, chart, box)
     for band in chart.bands:
         _band(canvas, frame, band)
@@ -84,7 +86,9 @@ def _ticks(span: Span, most: float) -> list[float]:
     rough = (span[1] - span[0]) / max(2.0, most)
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    return [step * index + 0.0 for index in range(math.ceil(span[0] / step - 1e-6), math.floor(span[1] / step + 1e-6) + 1)]
+    return [
+        step * index + 0.0 for index in range(math.ceil(span[0] / step - 1e-6), math.floor(span[1] / step + 1e-6) + 1)
+    ]
 
 
 def _axes(canvas: Canvas, frame: _Frame, chart: Chart, box: QRectF) -> None:
@@ -93,7 +97,9 @@ def _axes(canvas: Canvas, frame: _Frame, chart: Chart, box: QRectF) -> None:
         y = float(frame.up(value))
         canvas.pen(canvas.colours.grid, 0.5)
         painter.drawLine(QLineF(area.left(), y, area.right(), y))
-        canvas.text(QRectF(area.left() - 5.5 * size, y - size, 5 * size, 2 * size), f"{value:g}".replace("-", "\u2212"), RIGHT)
+        canvas.text(
+            QRectF(area.left() - 5.5 * size, y - size, 5 * size, 2 * size), f"{value:g}".replace("-", "\u2212"), RIGHT
+        )
     named = [(index + 1.0, name) for index, name in enumerate(chart.x_names)]
     for value, name in named or [(tick, f"{tick:g}") for tick in _ticks(frame.x, area.width() / (5 * size))]:
         x = float(frame.across(value))
@@ -150,7 +156,9 @@ def _curve(canvas: Canvas, frame: _Frame, curve: Curve) -> None:
     if curve.style == "bars":
         half = 0.35 * frame.box.width() / (frame.x[1] - frame.x[0])
         for top in frame.points(curve.x, curve.y):
-            painter.fillRect(QRectF(QPointF(top.x() - half, top.y()), QPointF(top.x() + half, frame.box.bottom())), QColor(colour))
+            painter.fillRect(
+                QRectF(QPointF(top.x() - half, top.y()), QPointF(top.x() + half, frame.box.bottom())), QColor(colour)
+            )
     elif curve.style == "dots":
         many, every = len(curve.x) > 300, max(1, len(curve.x) // _MOST_DOTS)
         painter.setPen(Qt.PenStyle.NoPen)
@@ -158,7 +166,9 @@ def _curve(canvas: Canvas, frame: _Frame, curve: Curve) -> None:
         for point in frame.points(curve.x[::every], curve.y[::every]):
             painter.drawEllipse(point, 1.1 if many else 1.8, 1.1 if many else 1.8)
     else:
-        canvas.pen(translucent(colour, 0.3 if curve.style == "faint" else 1), _WIDTHS[curve.style], curve.style == "dashed")
+        canvas.pen(
+            translucent(colour, 0.3 if curve.style == "faint" else 1), _WIDTHS[curve.style], curve.style == "dashed"
+        )
         x, y = peak_preserving(curve.x, curve.y, int(4 * frame.box.width()))
         for part in _unbroken(y):
             points = frame.points(x[part], y[part])

@@ -52,7 +52,9 @@ def _add_pair(parser: ArgumentParser, output: str) -> None:
     _add_reading(parser)
     sync = parser.add_argument_group("sync", argument_default=SUPPRESS)
     sync.add_argument("--sync", choices=[mode for mode in get_args(SyncMode) if mode != "offset"], help="default: auto")
-    sync.add_argument("--offset", dest="offset_s", type=float, metavar="S", help="the distal log starts this much later")
+    sync.add_argument(
+        "--offset", dest="offset_s", type=float, metavar="S", help="the distal log starts this much later"
+    )
 
 
 def _add_reading(parser: ArgumentParser) -> None:
@@ -61,12 +63,16 @@ def _add_reading(parser: ArgumentParser) -> None:
 
 
 def _add_calibration_settings(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("calibration; times are seconds from the proximal log's start", argument_default=SUPPRESS)
+    group = parser.add_argument_group(
+        "calibration; times are seconds from the proximal log's start", argument_default=SUPPRESS
+    )
     group.add_argument("--joint", choices=get_args(Joint), help="default: knee")
     group.add_argument("--calibration-range", **_RANGE, help="default: what is informative in the whole recording")
     group.add_argument("--axis-fit", choices=get_args(AxisFit))
     group.add_argument("--zero-range", **_RANGE, help="a held pose of known angle")
-    group.add_argument("--zero-angle", dest="zero_angle_deg", type=float, metavar="DEG", help="that pose's true flexion")
+    group.add_argument(
+        "--zero-angle", dest="zero_angle_deg", type=float, metavar="DEG", help="that pose's true flexion"
+    )
     group.add_argument("--flip", action="store_true", help="the joint bends the other way")
 
 

@@ -26,9 +26,15 @@ def verdict_notes(measurement: Measurement) -> list[str]:
 def write_csv(measurement: Measurement, path: PathLike, *, decimal_comma: bool = False) -> None:
     """Starts `time_s,angle_deg,velocity_deg_s`; with `decimal_comma`, semicolons part the columns."""
     angle = measurement.angle
-    columns = {"time_s": time_column(angle.time_s), "angle_deg": (angle.angle_deg, 3), "velocity_deg_s": (angle.velocity_deg_s, 2)}
+    columns = {
+        "time_s": time_column(angle.time_s),
+        "angle_deg": (angle.angle_deg, 3),
+        "velocity_deg_s": (angle.velocity_deg_s, 2),
+    }
     if angle.uncertainty is not None:
         columns["uncertainty_deg"] = np.degrees(angle.uncertainty), 2
     columns |= {f"{column_name(name)}_deg": (values, 3) for name, values in angle.others_deg.items()}
     notes = [f"angle_deg is {angle.definition}", f"Gonia {measurement.version}", *verdict_notes(measurement)]
-    write_series(path, columns, DECIMAL_COMMA if decimal_comma else STANDARD, angle.quality, notes, measurement.input_files)
+    write_series(
+        path, columns, DECIMAL_COMMA if decimal_comma else STANDARD, angle.quality, notes, measurement.input_files
+    )

@@ -43,7 +43,9 @@ def write_series(
         file.write((preamble + separator.join(names) + "\n").encode())
         for start in range(0, count, _ROWS_AT_ONCE):
             report("Writing the table", start / count)
-            block = formatted_rows([(v[start : start + _ROWS_AT_ONCE], places) for v, places in columns.values()], dialect, ending)
+            block = formatted_rows(
+                [(v[start : start + _ROWS_AT_ONCE], places) for v, places in columns.values()], dialect, ending
+            )
             if start == 0 and quality:
                 *noted, block = block.split(b"\n", len(notes))
                 file.writelines(row + _bare(note) + b"\n" for row, note in zip(noted, notes, strict=False))
@@ -56,7 +58,7 @@ def formatted_rows(columns: Sequence[tuple[Series, int]], dialect: Dialect = STA
         after = np.frombuffer((ending if index == len(columns) - 1 else dialect.separator).encode(), np.uint8)
         cells += [_characters(values, places, dialect.decimal), np.broadcast_to(after, (count, len(after)))]
     characters = np.hstack(cells).ravel()
-    return characters[characters != 0].tobytes()
+    return bytes(characters[characters != 0].data)
 
 
 def _characters(values: Series, places: int, decimal: str) -> NDArray[np.uint8]:

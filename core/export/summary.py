@@ -59,7 +59,9 @@ def write_summary(measurement: Measurement, path: PathLike) -> None:
     write_json(summary(measurement), path, measurement.input_files)
 
 
-def _opening(quality: str, findings: Iterable[Finding], recordings: Iterable[Recording], settings: Settings) -> dict[str, Any]:
+def _opening(
+    quality: str, findings: Iterable[Finding], recordings: Iterable[Recording], settings: Settings
+) -> dict[str, Any]:
     inputs = [
         {
             "name": log.name,

@@ -69,7 +69,7 @@ def orientation_in(header: Header, sensor: str | None = None) -> Quaternions | N
 
 
 def from_euler(roll_pitch_yaw_deg: Array) -> Quaternions:
-    known = np.isfinite(roll_pitch_yaw_deg).all(axis=1)
+    known = np.isfinite(roll_pitch_yaw_deg.sum(axis=1))
     quaternions = quaternions_of(Rotation.from_euler("xyz", np.nan_to_num(roll_pitch_yaw_deg), degrees=True))
     return np.where(known[:, None], quaternions, np.nan)
 
@@ -80,7 +80,9 @@ def assemble(raw: RawSensor, name: str, source: Source, rate_hz: float | None) -
         raise InputError(f"{name} is cut off: it holds {counted(len(raw.gyr), 'sample')}.")
     timing, clock, evidence = _timing(raw, name, rate_hz)
     if not LOWEST_RATE_HZ <= timing.rate_hz <= HIGHEST_RATE_HZ:
-        raise InputError(f"{name} would be sampled at {timing.rate_hz:.3g} Hz, which cannot be; check its time unit or rate.")
+        raise InputError(
+            f"{name} would be sampled at {timing.rate_hz:.3g} Hz, which cannot be; check its time unit or rate."
+        )
     rows = timing.rows
     gyr, acc = raw.gyr[rows], raw.acc[rows]
     # No motion sensor reads a million, and a real accelerometer never reads exactly nothing on all axes.
@@ -88,7 +90,9 @@ def assemble(raw: RawSensor, name: str, source: Source, rate_hz: float | None) -
     if raw.damaged is not None:
         usable &= ~raw.damaged[rows]
     if usable.sum() < max(2, 0.2 * len(usable)):
-        raise InputError(f"{name} has gyroscope and accelerometer values in only {usable.sum():,} of its {len(usable):,} rows.")
+        raise InputError(
+            f"{name} has gyroscope and accelerometer values in only {usable.sum():,} of its {len(usable):,} rows."
+        )
     start_s = float(timing.time_s[usable][0])
     time, findings = timing.time_s - start_s, [*raw.findings, *timing.findings]
     if not usable.all():
@@ -125,7 +129,11 @@ def _timing(raw: RawSensor, name: str, given_hz: float | None) -> tuple[Timing, 
             timing = repair(raw.counter, 1 / rate, raw.acc, is_counter=True)
             return timing, Clock("counter", period_s=raw.period_ticks and raw.period_ticks / rate), evidence
         except UnusableTime:
-            findings = (Finding("unusable-counter", "check", "The packet counter is unusable, so lost samples would go unnoticed."),)
+            findings = (
+                Finding(
+                    "unusable-counter", "check", "The packet counter is unusable, so lost samples would go unnoticed."
+                ),
+            )
     rows = np.arange(len(raw.gyr))
     return Timing(rows, rows / rate, rate, findings), Clock(), evidence
 
@@ -136,7 +144,9 @@ def _filled(values: Array, time: Series, what: str, findings: list[Finding]) -> 
         return values if values.any() else None
     if known.sum() < 2:
         return None
-    findings.append(Finding(f"{what}-gaps", "note", f"{counted(int(np.sum(~known)), f'missing {what} value')} interpolated."))
+    findings.append(
+        Finding(f"{what}-gaps", "note", f"{counted(int(np.sum(~known)), f'missing {what} value')} interpolated.")
+    )
     return at_times(time, time[known], values[known])
 
 

@@ -27,7 +27,9 @@ _NOT_SIGNALS = r"uncal\w*|bias|offset|covariance|std|magnitude|accuracy"
 def words_of(name: str) -> str:
     """'AccX(m/s²)' gives 'acc x m s2'."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])(?<!\bm)(?<!\bu)", " ", unicodedata.normalize("NFKC", name))
-    text = "".join(c for c in unicodedata.normalize("NFD", text.lower().replace("º", "°")) if not unicodedata.combining(c))
+    text = "".join(
+        c for c in unicodedata.normalize("NFD", text.lower().replace("º", "°")) if not unicodedata.combining(c)
+    )
     words = " ".join(re.findall(r"[^\W_]+|°", text))
     return re.sub(r"\b(acc|accel|gyro?|gir|magn?|as|quat)(\d?)([xyzw])\b", r"\1 \2 \3", words).replace("  ", " ")
 
@@ -47,7 +49,9 @@ class Column:
 
 def describe(index: int, name: str) -> Column:
     words = words_of(name)
-    spelt = re.sub(r"\b([agwmh]) ?(\d?) ?([xyz])(\d?)\b", lambda m: f"{_SHORT[m[1]]} {m[2]}{m[4]} {m[3]}", words, count=1)
+    spelt = re.sub(
+        r"\b([agwmh]) ?(\d?) ?([xyz])(\d?)\b", lambda m: f"{_SHORT[m[1]]} {m[2]}{m[4]} {m[3]}", words, count=1
+    )
     for text in (words, spelt):
         for quantity, pattern in _QUANTITIES:
             found = re.search(rf"\b(?:{pattern})\b", text)
@@ -57,7 +61,9 @@ def describe(index: int, name: str) -> Column:
             if quantity in ("time", "counter"):
                 return Column(index, name, words, quantity, unit=unit_in(text, "time"))
             axis = re.search(r"\b(?:q? ?([0-3])\b(?!.*\b[xyzw]\b)|(?!))" if quantity == "quat" else r"(?!)", after)
-            axis = axis or re.search(r"\b([xyzw]|scalar)\d?\b", after) or re.search(r"\b([xyz])\b(?!.*\b[xyz]\b)", before)
+            axis = (
+                axis or re.search(r"\b([xyzw]|scalar)\d?\b", after) or re.search(r"\b([xyz])\b(?!.*\b[xyz]\b)", before)
+            )
             letter = {"scalar": "w", "0": "w", "1": "x", "2": "y", "3": "z"}.get(axis[1], axis[1]) if axis else ""
             if quantity == "euler":
                 letter = {"roll": "x", "pitch": "y", "yaw": "z"}.get(found[0], letter)
@@ -65,7 +71,15 @@ def describe(index: int, name: str) -> Column:
             label = [word for word in before.split() if word not in "xyz"] + (numbers if quantity != "quat" else [])
             return Column(index, name, words, quantity, letter, unit_in(after, quantity), " ".join(label))
     if found := re.fullmatch(r"(.*)\bq ?([0-3wxyz])", words):
-        return Column(index, name, words, "quat", dict(zip("0123", "wxyz", strict=True)).get(found[2], found[2]), None, found[1].strip())
+        return Column(
+            index,
+            name,
+            words,
+            "quat",
+            dict(zip("0123", "wxyz", strict=True)).get(found[2], found[2]),
+            None,
+            found[1].strip(),
+        )
     return Column(index, name, words)
 
 
@@ -80,7 +94,9 @@ class Header:
         return next((column for column in matching if not self.table.is_empty(column.index)), None)
 
     def of(self, quantity: str) -> list[Column]:
-        return [column for column in self.columns if column.quantity == quantity and not self.table.is_empty(column.index)]
+        return [
+            column for column in self.columns if column.quantity == quantity and not self.table.is_empty(column.index)
+        ]
 
     def axes(self, quantity: str, sensor: str | None = None, axes: str = "xyz") -> tuple[int, ...] | None:
         """The columns of a vector, in the order of `axes`; None unless each is there."""
@@ -96,7 +112,9 @@ class Header:
         if present & set("xyz"):
             raise InputError(f"{self.table.name} has no values for the {what}'s {min(set('xyz') - present)} axis.")
         if quantity == "acc" and self.of("free_acc"):
-            raise InputError(f"{self.table.name} holds acceleration with gravity removed, which cannot be used; {advice}.")
+            raise InputError(
+                f"{self.table.name} holds acceleration with gravity removed, which cannot be used; {advice}."
+            )
         raise InputError(f"{self.table.name} holds no raw {what} data; {advice}.")
 
 
@@ -106,7 +124,10 @@ def header_of(table: Table) -> Header:
     if not rows:
         return Header(table, tuple(Column(index, "", "") for index in range(table.width)))
     options = [rows[index] for index in range(len(rows))]
-    options += [[f"{name} {unit}".strip() for name, unit in zip(*rows[index : index + 2], strict=True)] for index in range(len(rows) - 1)]
+    options += [
+        [f"{name} {unit}".strip() for name, unit in zip(*rows[index : index + 2], strict=True)]
+        for index in range(len(rows) - 1)
+    ]
     options += [joined_rows(rows[index : index + depth]) for depth in (2, 3) for index in range(len(rows) - depth + 1)]
 
     def worth(columns: tuple[Column, ...]) -> tuple[int, int]:

@@ -32,7 +32,10 @@ def read_bytes(path: Path) -> bytes:
 
 @dataclass(frozen=True, eq=False)
 class Folder:
-    """A folder on disk or in a zip. `opened` collects the files on disk that were read, so that no export replaces one."""
+    """A folder on disk or in a zip.
+
+    `opened` collects the files on disk that were read, so that no export replaces one.
+    """
 
     name: str
     names: Callable[[], list[str]]

@@ -21,7 +21,10 @@ FORMATS: dict[str, Callable[[Document], list[RawSensor] | None]] = {
 
 
 def read_log(path: str | os.PathLike[str], *, rate_hz: float | None = None) -> Recording:
-    """One sensor's log. `rate_hz` counts only if the file gives no rate; without it, such a file raises `RateNeeded`."""
+    """One sensor's log.
+
+    `rate_hz` counts only if the file gives no rate; without it, such a file raises `RateNeeded`.
+    """
     if rate_hz is not None and not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
         raise InputError(f"The sample rate must lie between {LOWEST_RATE_HZ:g} and {HIGHEST_RATE_HZ:g} Hz.")
     report(f"Reading {Path(path).name}")

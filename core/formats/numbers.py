@@ -10,12 +10,21 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. '’]\d{3})+(,\d*)?"),
 }
-_DATE_OR_TIME = re.compile(r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ T_])?\d{1,2}[:.]\d{1,2}[:.]\d{1,2}([.,:]\d+)?\s*(Z|[+-][\d:]+)?")
+_DATE_OR_TIME = re.compile(
+    r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ T_])?\d{1,2}[:.]\d{1,2}[:.]\d{1,2}([.,:]\d+)?\s*(Z|[+-][\d:]+)?"
+)
 
 
 def number(cell: str, decimal: str = ".") -> float:
     """NaN if the cell holds none. The other mark groups thousands where it can, and is a decimal mark otherwise."""
-    text = unicodedata.normalize("NFKC", cell).strip().strip('"').removeprefix("'").replace("\u2212", "-").replace("\u2013", "-")
+    text = (
+        unicodedata.normalize("NFKC", cell)
+        .strip()
+        .strip('"')
+        .removeprefix("'")
+        .replace("\u2212", "-")
+        .replace("\u2013", "-")
+    )
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     elif text.endswith("-"):

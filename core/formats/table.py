@@ -50,7 +50,10 @@ class Table:
         return bool(self.body[column].isna().all())
 
     def numbers(self, column: int, strict: bool = True) -> Series:
-        """NaN where a cell is missing or unreadable. If `strict`, many unreadable cells are refused, naming the first."""
+        """NaN where a cell is missing or unreadable.
+
+        If `strict`, many unreadable cells are refused, naming the first.
+        """
         cells = self.body[column]
         if cells.dtype.kind in "fiu":
             values = cells.to_numpy(dtype=float, copy=True)
@@ -142,7 +145,9 @@ def separator_of(lines: list[str]) -> str:
                 return separator
     # Between single spaces an empty cell is a column; between aligned columns it is padding.
     counts = {line.rstrip().count(" ") for line in bare[:-1]}
-    header = next((line for line in reversed(lines) if line.strip() and re.search("[A-Za-z]{3}", line) and line not in sample), "")
+    header = next(
+        (line for line in reversed(lines) if line.strip() and re.search("[A-Za-z]{3}", line) and line not in sample), ""
+    )
     return " " if counts == {header.strip().count(" ")} and "  " not in header.strip() else _ALIGNED
 
 
@@ -169,7 +174,9 @@ def _first_data_row(rows: list[list[str]]) -> int | None:
     usual = float(np.median([count for count, is_data in zip(values, numeric, strict=True) if is_data]))
     first = next(index for index, count in enumerate(values) if numeric[index] and count >= 0.6 * usual)
     # Rows that begin with gaps are data too.
-    while first and 0 < values[first - 1] == sum(map(bool, rows[first - 1])) and len(rows[first - 1]) == len(rows[first]):
+    while (
+        first and 0 < values[first - 1] == sum(map(bool, rows[first - 1])) and len(rows[first - 1]) == len(rows[first])
+    ):
         first -= 1
     return first
 

@@ -1,6 +1,7 @@
 """From a log's timestamps or packet counter, with all their faults, to sample times. Every repair is a finding."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
@@ -45,10 +46,16 @@ def repair(ticks: Series, tick_s: float, values: Array, is_counter: bool = False
     step = _typical_step(ticks)
     ticks, stray = _without_strays(ticks, step)
     if stray:
-        say("bad-timestamps", f"{counted(stray, 'timestamp')} missing or far out of line, and placed by the rows around.")
+        say(
+            "bad-timestamps",
+            f"{counted(stray, 'timestamp')} missing or far out of line, and placed by the rows around.",
+        )
     ticks, restarts = _runs_in_order(ticks, step, _BETWEEN_RUNS_S / tick_s)
     if restarts:
-        message = f"The clock jumps {counted(restarts, 'time')}, as when runs are appended. They follow each other, with a break."
+        message = (
+            f"The clock jumps {counted(restarts, 'time')}, as when runs are appended. They follow each other, "
+            f"with a break."
+        )
         say("appended-runs", message, "check")
     ordered = np.argsort(ticks, kind="stable")
     if np.any(np.diff(ticks) < 0) and _regular_step(ticks[ordered]):
@@ -65,7 +72,8 @@ def _unwrapped(ticks: Series) -> tuple[Series, int]:
     if len(known) < max(2, len(ticks) / 2):
         raise UnusableTime
     ticks, values = ticks.copy(), ticks[known]
-    # A logger that missed a stamp writes zero; a true zero has small neighbours, or follows a wrap and is filled in again.
+    # A logger that missed a stamp writes zero; a true zero has small neighbours, or follows a wrap and is filled in
+    # again.
     if np.any(values[1:] == 0) and values.min() >= 0:
         following = np.r_[values[1:], np.inf]
         restart = (following > 0) & (following < 3 * np.median(np.abs(np.diff(values))))
@@ -74,7 +82,12 @@ def _unwrapped(ticks: Series) -> tuple[Series, int]:
     steps = np.diff(values)
     for bits in (8, 16, 24, 32):
         period = float(2**bits)
-        if len(steps) and 0.9 * period < values.max() < period and values.min() >= 0 and np.all(values == np.rint(values)):
+        if (
+            len(steps)
+            and 0.9 * period < values.max() < period
+            and values.min() >= 0
+            and np.all(values == np.rint(values))
+        ):
             reach = max(0.02 * period, 20 * np.median(np.abs(steps)))
             laps = (steps < reach - period).astype(float) - (steps > period - reach)
             if laps.sum() > 0:
@@ -145,7 +158,7 @@ def _evened(ticks: Series, step: float | None) -> tuple[Series, float, float]:
         counts = np.where(gap, np.rint(steps / step), 1)
     number, even = np.r_[0, np.cumsum(counts)], ticks.copy()
     edges = np.r_[0, np.flatnonzero(counts > 5) + 1, len(ticks)]
-    runs = [slice(start, stop) for start, stop in zip(edges[:-1], edges[1:], strict=True) if stop - start > 1]
+    runs = [slice(start, stop) for start, stop in pairwise(edges) if stop - start > 1]
     spread = sum(np.sum((number[run] - number[run].mean()) ** 2) for run in runs)
     if spread:
         step = sum((number[run] - number[run].mean()) @ (ticks[run] - ticks[run].mean()) for run in runs) / spread

@@ -1,6 +1,7 @@
 """The hinge angle: the twist of the sensors' relative rotation about the calibrated axis."""
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from core.angle import JointAngle
 from core.arrays import Mask, Series
@@ -14,7 +15,6 @@ from core.rotations import conjugate, product, quaternions_of
 from core.settings import Settings
 from core.signals import rms, within
 from core.sync.pair import SyncedPair
-from scipy.spatial.transform import Rotation
 
 
 def analysed_samples(pair: SyncedPair, settings: Settings) -> Mask:
@@ -31,7 +31,9 @@ def hinge_angle(pair: SyncedPair, calibration: Calibration, heading: Series, set
     proximal, distal = (quaternions_of(Rotation.from_matrix(frame)) for frame in calibration.frames)
     joint = product(conjugate(proximal), product(pair.relative_orientation(heading), distal))
     flexion = np.full(len(known), np.nan)
-    flexion[known] = centred(2 * np.arctan2(joint[known, 3], joint[known, 0]), np.flatnonzero(np.diff(np.flatnonzero(known)) > 1) + 1)
+    flexion[known] = centred(
+        2 * np.arctan2(joint[known, 3], joint[known, 0]), np.flatnonzero(np.diff(np.flatnonzero(known)) > 1) + 1
+    )
     distal_rate = pair.from_distal(pair.distal.gyr @ calibration.axes[1])
     velocity = distal_rate - pair.proximal.gyr[pair.samples] @ calibration.axes[0]
 
@@ -61,5 +63,7 @@ def _method_findings(method: str, difference: Series) -> tuple[Finding, ...]:
     if method == "default":
         return ()
     apart = np.degrees(rms(difference[np.isfinite(difference)]))
-    message = f"The {method} angle differs from the default method's by {apart:.1f}° RMS. The default is the more accurate."
+    message = (
+        f"The {method} angle differs from the default method's by {apart:.1f}° RMS. The default is the more accurate."
+    )
     return (Finding("classic-method", "check" if apart > 2 else "note", message),)

@@ -9,7 +9,7 @@ from core.findings import Finding
 from core.hinge.calibration import Calibration
 from core.hinge.classic import classic_fit
 from core.hinge.zero import find_zero
-from core.motion.linkage import Geometry, Linkage, fit_linkage, follow
+from core.motion.linkage import Geometry, Linkage, fit_linkage, follow, settle
 from core.motion.shared import SharedMotion
 from core.progress import report
 from core.rotations import angle_between, any_perpendicular
@@ -26,13 +26,15 @@ def calibration_motion(pair: SyncedPair, settings: Settings) -> SharedMotion:
     inside = within(shared.time_s, span)
     if span and inside.sum() < shared.rate_hz:
         first, last = pair.span
-        raise InputError(f"The calibration range must hold at least a second of both logs, which share {first:.1f} to {last:.1f} s.")
+        raise InputError(
+            f"The calibration range must hold at least a second of both logs, which share {first:.1f} to {last:.1f} s."
+        )
     return shared.part(inside).informative(INFORMATIVE_S)
 
 
 def fit_hinge(motion: SharedMotion) -> Linkage:
     report("Finding the joint's axis")
-    return fit_linkage(motion)
+    return settle(motion, fit_linkage(motion))
 
 
 def calibration_from(pair: SyncedPair, motion: SharedMotion, linkage: Linkage, settings: Settings) -> Calibration:
@@ -70,5 +72,10 @@ def _with_classic_fit(pair: SyncedPair, default: Calibration, settings: Settings
     # An axis that is 10 deg off shrinks the angle by 1.5 %, and lets other rotations leak into it.
     finding = Finding("classic-axes", "check" if apart > np.radians(10) else "note", message)
     return replace(
-        default, axes=classic.axes, lever_arms=classic.lever_arms, straight=classic.straight, route="gauss-newton", findings=(finding,)
+        default,
+        axes=classic.axes,
+        lever_arms=classic.lever_arms,
+        straight=classic.straight,
+        route="gauss-newton",
+        findings=(finding,),
     )

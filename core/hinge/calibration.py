@@ -56,7 +56,7 @@ class Calibration:
         (x1, y1, _), (x2, y2, _) = (frame.T for frame in self.frames)
         flat = relative.reshape(-1, 9)
         sine, cosine = (np.outer(y1, x2) - np.outer(x1, y2)).ravel(), (np.outer(x1, x2) + np.outer(y1, y2)).ravel()
-        return np.arctan2(flat @ sine, flat @ cosine)
+        return np.asarray(np.arctan2(flat @ sine, flat @ cosine))
 
     def flipped(self) -> "Calibration":
         return replace(self, axes=-self.axes)

@@ -37,7 +37,7 @@ class Observed:
 
     @property
     def increments(self) -> Series:
-        return np.r_[0, self.rate[1:] + self.rate[:-1]] * self.step_s / 2
+        return np.asarray(np.r_[0, self.rate[1:] + self.rate[:-1]] * self.step_s / 2)
 
     @property
     def start(self) -> float:
@@ -73,7 +73,9 @@ def kalman(observed: Observed) -> Series:
     angle_noise, bias_noise = 0.01**2 * step, 2e-4**2 * step
     variances = (0.02 * GRAVITY / np.maximum(observed.in_plane, 1e-3)) ** 2 / step
     angle, bias, var_angle, covariance, var_bias, angles = observed.start, 0.0, 0.03**2, 0.0, 0.005**2, []
-    for increment, measured, variance in zip(*(s.tolist() for s in (observed.increments, observed.angle, variances)), strict=True):
+    for increment, measured, variance in zip(
+        *(s.tolist() for s in (observed.increments, observed.angle, variances)), strict=True
+    ):
         angle += increment - bias * step
         var_angle += step * (step * var_bias - 2 * covariance) + angle_noise
         covariance -= step * var_bias

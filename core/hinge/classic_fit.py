@@ -55,7 +55,9 @@ def fit_lever_arms(proximal: Signals, distal: Signals, axes: Array) -> Array:
     """(2, 3) m, to the point of the axis midway between the sensors."""
 
     def residuals(arms: Series) -> Series:
-        return lengths(proximal.joint_centre_acceleration(arms[:3])) - lengths(distal.joint_centre_acceleration(arms[3:]))
+        return lengths(proximal.joint_centre_acceleration(arms[:3])) - lengths(
+            distal.joint_centre_acceleration(arms[3:])
+        )
 
     arms: Array = least_squares(residuals, np.zeros(6), loss="soft_l1").x.reshape(2, 3)
     return np.asarray(arms - axes * np.sum(arms * axes) / 2)
@@ -75,7 +77,9 @@ def _linearised(proximal: Signals, distal: Signals, angles: Array) -> tuple[Seri
         swing = np.cross(sensor.gyr, axis)
         size = np.maximum(lengths(swing), 1e-9)
         residuals += sign * np.r_[_GYROSCOPE_WEIGHT * size, sensor.acc @ axis]
-        blocks.append(sign * np.vstack([_GYROSCOPE_WEIGHT * np.cross(swing, sensor.gyr) / size[:, None], sensor.acc]) @ jacobian)
+        blocks.append(
+            sign * np.vstack([_GYROSCOPE_WEIGHT * np.cross(swing, sensor.gyr) / size[:, None], sensor.acc]) @ jacobian
+        )
     return residuals, np.hstack(blocks)
 
 

@@ -26,7 +26,9 @@ _DELIBERATE_S = 1.5
 
 @dataclass(frozen=True)
 class _Pose:
-    """`tilt` is the larger of the segments' angles from the vertical, `bend` the angle between the lever arms' lines."""
+    """`tilt` is the larger of the segments' angles from the vertical, `bend` the angle
+    between the lever arms' lines.
+    """
 
     span: Span
     angle: float
@@ -42,7 +44,9 @@ def centred(angle: Series, breaks: Indices) -> Series:
     """Unwrapped between the breaks, with each part on the turn nearest to the mean direction."""
     middle = np.angle(np.mean(np.exp(1j * angle[:: max(1, len(angle) // 5000)])))
     parts = [np.unwrap(part) for part in np.split(angle, breaks) if len(part)]
-    return np.concatenate([part - 2 * np.pi * np.round((np.median(part[::5]) - middle) / (2 * np.pi)) for part in parts])
+    return np.concatenate(
+        [part - 2 * np.pi * np.round((np.median(part[::5]) - middle) / (2 * np.pi)) for part in parts]
+    )
 
 
 def find_zero(shared: SharedMotion, heading: Series, calibration: Calibration) -> Calibration:
@@ -72,14 +76,18 @@ def find_zero(shared: SharedMotion, heading: Series, calibration: Calibration) -
                 f"The {'upright' if straight is upright else 'straightest'} pose that is held counts as 0°. "
                 "If the joint was not straight then, enter its true angle under Angle options."
             )
-            return _with_zero(calibration, pose.angle, sign, Finding("zero-held-pose", "note", message, (pose.span,)), pose.span)
+            return _with_zero(
+                calibration, pose.angle, sign, Finding("zero-held-pose", "note", message, (pose.span,)), pose.span
+            )
         # A mere pause need not be straight, but a deliberate stance may be, in a joint that really overextends.
         if straight is upright and np.ptp(pose.span) >= _DELIBERATE_S and calibration.joint != "hinge":
             message = (
                 f"The joint extends {np.degrees(beyond):.0f}° beyond the upright pose that counts as 0°. Either it "
                 "overextends, or that pose was bent: then enter its true angle under Angle options."
             )
-            return _with_zero(calibration, pose.angle, sign, Finding("zero-doubtful", "check", message, (pose.span,)), pose.span)
+            return _with_zero(
+                calibration, pose.angle, sign, Finding("zero-doubtful", "check", message, (pose.span,)), pose.span
+            )
     return _estimated_zero(calibration, angle, tilt, bend)
 
 
@@ -91,7 +99,8 @@ def _estimated_zero(calibration: Calibration, angle: Series, tilt: Series, bend:
     like_gait = abs(dwell - 0.5) > 0.14 and np.median(tilt) < _LEVER_SLACK and abs(mean_bend) < 1.5 * _LEVER_SLACK
     sign = 1 if (0.5 - dwell if like_gait else mean_bend) >= 0 else -1
     message = (
-        "The joint is never held straight, so the zero is an estimate: the most extended pose counts as 0°. The range of "
+        "The joint is never held straight, so the zero is an estimate: the most extended pose counts as 0°. "
+        "The range of "
         "motion is not affected. Record a moment with the limb straight and still, or set the zero under Angle options."
     )
     # Walking straightens the knee in every step; cycling or seated exercise does not. A machine has no natural zero.
@@ -109,20 +118,35 @@ def overrule_zero(shared: SharedMotion, heading: Series, calibration: Calibratio
         return calibration
     reading, span, findings = calibration.zero_angle, calibration.zero_span, []
     if settings.zero_range:
-        held, span = coarse_angle(shared, heading, calibration)[within(shared.time_s, settings.zero_range)], settings.zero_range
+        held, span = (
+            coarse_angle(shared, heading, calibration)[within(shared.time_s, settings.zero_range)],
+            settings.zero_range,
+        )
         if not len(held):
             raise InputError(f"The zero range, {span[0]:g} to {span[1]:g} s, holds no data of both sensors.")
         reading = float(np.mean(held))
         if np.std(held) > np.radians(3):
-            message = f"The joint moves by {np.degrees(np.ptp(held)):.0f}° in the zero range. Choose a range in which it is still."
+            message = (
+                f"The joint moves by {np.degrees(np.ptp(held)):.0f}° in the zero range. Choose a range in which "
+                f"it is still."
+            )
             findings.append(Finding("zero-moving", "check", message, (span,)))
-    findings.append(Finding("zero-user", "note", f"You set the zero pose to {settings.zero_angle_deg:g}° of flexion.", (span,) if span else ()))
+    findings.append(
+        Finding(
+            "zero-user",
+            "note",
+            f"You set the zero pose to {settings.zero_angle_deg:g}° of flexion.",
+            (span,) if span else (),
+        )
+    )
     kept = tuple(finding for finding in calibration.findings if not finding.code.startswith("zero-"))
     calibration = calibration.zeroed_at(reading - true_angle)
     return replace(calibration, zero_source="user", zero_span=span, zero_angle=true_angle, findings=(*kept, *findings))
 
 
-def _with_zero(calibration: Calibration, angle: float, sign: int, finding: Finding, held: Span | None = None) -> Calibration:
+def _with_zero(
+    calibration: Calibration, angle: float, sign: int, finding: Finding, held: Span | None = None
+) -> Calibration:
     zeroed = calibration.zeroed_at(angle) if sign > 0 else calibration.zeroed_at(angle).flipped()
     findings = (*calibration.findings, finding)
     return replace(zeroed, zero_source="held pose" if held else "estimate", zero_span=held, findings=findings)
@@ -144,4 +168,6 @@ def _held_poses(shared: SharedMotion, angle: Series, tilt: Series, bend: Series)
 def _straightest(poses: list[_Pose], sign: int) -> _Pose:
     """Of the poses within 3 deg of the straightest, the one held longest."""
     least = min(sign * pose.angle for pose in poses)
-    return max((pose for pose in poses if sign * pose.angle < least + np.radians(3)), key=lambda pose: np.ptp(pose.span))
+    return max(
+        (pose for pose in poses if sign * pose.angle < least + np.radians(3)), key=lambda pose: np.ptp(pose.span)
+    )

@@ -53,7 +53,7 @@ class HeadingSmoother:
         for piece in self._pieces:
             heading[piece] = _spline_through(blocks[piece])
             heading[piece.stop : piece.stop + 1] = heading[piece.stop - 1]
-        return np.interp(self._position, np.arange(len(heading)), heading)
+        return np.asarray(np.interp(self._position, np.arange(len(heading)), heading))
 
     def _blocks(self, evidence: Phasors) -> Phasors:
         sums = np.bincount(self._block, evidence.real) + 1j * np.bincount(self._block, evidence.imag)

@@ -7,7 +7,7 @@ import numpy as np
 from core.arrays import Array, Matrices, Matrix, Phasors, Series, Vector, Vectors
 from core.motion.heading import HeadingSmoother, acceleration_evidence, axis_evidence
 from core.motion.shared import SharedMotion
-from core.rotations import applied, principal_axis, turned_about_vertical
+from core.rotations import applied, principal_axis, turned_about_vertical, unit
 from core.signals import lengths
 
 # The worth of 1 (m/s²)² of shared horizontal acceleration, against 1 for a horizontal hinge axis.
@@ -71,7 +71,24 @@ def refine(shared: SharedMotion, geometry: Geometry, rounds: int, hinge: bool = 
         trust = weight * cauchy(mismatch)
         left, singular_values, right = np.linalg.svd(mean_relative_rotation(shared, heading, weight))
         geometry = Geometry(arms.reshape(2, 3), np.array([left[:, 0], right[0]]) if hinge else None)
-    return Linkage(geometry, heading, mismatch, mean_cost(mismatch, weight), singular_values)
+    return Linkage(geometry, heading, mismatch, mean_cost(mismatch, weight), np.asarray(singular_values, float))
+
+
+def settle(shared: SharedMotion, linkage: Linkage) -> Linkage:
+    """In planar movement heading and axes creep towards the answer together; this leaps ahead (Aitken's method)."""
+    for _ in range(3):
+        once = refine(shared, linkage.geometry, 2)
+        twice = refine(shared, once.geometry, 2)
+        start, *later = (each.geometry.hinge_axes for each in (linkage, once, twice))
+        middle, end = (axes * np.sign(np.sum(axes * start)) for axes in later)
+        first, second = (middle - start).ravel(), (end - middle).ravel()
+        if np.abs(second).max() < 2e-5:
+            return twice
+        ratio = np.clip(second @ first / (first @ first + 1e-18), 0, 0.95)
+        linkage = refine(
+            shared, Geometry(twice.geometry.lever_arms, unit(end + (end - middle) * ratio / (1 - ratio))), 3
+        )
+    return linkage
 
 
 def follow(shared: SharedMotion, geometry: Geometry) -> Linkage:
@@ -80,7 +97,7 @@ def follow(shared: SharedMotion, geometry: Geometry) -> Linkage:
     proximal, distal = joint_centre_accelerations(shared, geometry)
     mismatch = proximal - turned_about_vertical(distal, heading)
     singular_values = np.linalg.svd(mean_relative_rotation(shared, heading, shared.weight), compute_uv=False)
-    return Linkage(geometry, heading, mismatch, mean_cost(mismatch, shared.weight), singular_values)
+    return Linkage(geometry, heading, mismatch, mean_cost(mismatch, shared.weight), np.asarray(singular_values, float))
 
 
 def joint_centre_accelerations(shared: SharedMotion, geometry: Geometry) -> tuple[Vectors, Vectors]:
@@ -128,4 +145,4 @@ def relative_rotations(shared: SharedMotion, heading: Series) -> Matrices:
 
 def mean_relative_rotation(shared: SharedMotion, heading: Series, weight: Series) -> Matrix:
     distal = turned_about_vertical(shared.distal.rotation, heading) * (weight / weight.sum())[:, None, None]
-    return shared.proximal.rotation.reshape(-1, 3).T @ distal.reshape(-1, 3)
+    return np.asarray(shared.proximal.rotation.reshape(-1, 3).T @ distal.reshape(-1, 3))

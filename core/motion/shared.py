@@ -67,12 +67,16 @@ def shared_motion(
     stretches = proximal.stretch_at(time, _EDGE_S), distal.stretch_at(other, _EDGE_S)
     index = np.flatnonzero(np.minimum(*stretches) >= 0)
     if len(index) > seconds * proximal.coarse_hz:
-        activity = proximal.coarse.activity[index] + np.interp(other[index], distal.coarse_time_s, distal.coarse.activity)
+        activity = proximal.coarse.activity[index] + np.interp(
+            other[index], distal.coarse_time_s, distal.coarse.activity
+        )
         index = index[liveliest(np.minimum(activity, 1.0), proximal.coarse_hz, seconds)]
     piece = _pieces(index, stretches[0][index] + stretches[1][index])
-    return SharedMotion(time[index], proximal.coarse.part(index), distal.motion_at(other[index]), piece, proximal.coarse_hz)
+    return SharedMotion(
+        time[index], proximal.coarse.part(index), distal.motion_at(other[index]), piece, proximal.coarse_hz
+    )
 
 
 def _pieces(index: Indices, label: Indices) -> Indices:
     breaks = (np.diff(index) > 1) | (np.diff(label) != 0)
-    return np.r_[0, np.cumsum(breaks)][: len(index)].astype(np.intp)
+    return np.asarray(np.r_[0, np.cumsum(breaks)][: len(index)].astype(np.intp))

@@ -97,12 +97,16 @@ class Track:
 
 
 def track_of(recording: Recording, pace: float | Callable[[Series], Series] = 1.0) -> Track:
-    """`pace` is true seconds per logged second, for a logger whose clock is off: a number, or a function of its time."""
+    """`pace` is true seconds per logged second, for a logger whose clock is off: a number,
+    or a function of its time.
+    """
     grid, rate = Grid.of(recording), recording.rate_hz
     paces = (pace(grid.time_s) if callable(pace) else np.broadcast_to(pace, grid.time_s.shape))[:, None]
     stretches = grid.stretches(SHORTEST_STRETCH_S)
     if not stretches:
-        message = f"{recording.name} holds less than {SHORTEST_STRETCH_S:g} s of unbroken data. Record for 10 s or more."
+        message = (
+            f"{recording.name} holds less than {SHORTEST_STRETCH_S:g} s of unbroken data. Record for 10 s or more."
+        )
         raise NoAngle(Finding("too-short", "unusable", message))
     count, every = len(grid.time_s), max(1, int(rate / COARSE_HZ + 1e-6))
     gyr, acc = grid.sampled(recording.gyr).copy(), grid.sampled(recording.acc)

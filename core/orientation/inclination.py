@@ -15,7 +15,9 @@ _LARGE_BIAS = np.radians(1.5)
 
 @dataclass(frozen=True, eq=False)
 class Inclination:
-    """quaternions: (N, 4) sensor to a world with z up. bias: (N, 3) rad/s. bias_sd: (N,) rad/s, in the worst direction."""
+    """quaternions: (N, 4) sensor to a world with z up. bias: (N, 3) rad/s. bias_sd: (N,)
+    rad/s, in the worst direction.
+    """
 
     quaternions: Quaternions
     bias: Vectors

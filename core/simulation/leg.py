@@ -60,7 +60,9 @@ def sensor_path(movement: Movement, mounting: Mounting, distal: bool) -> Path:
     def path(time: Series) -> tuple[Rotation, Vectors]:
         posture = movement.posture(time)
         knee = posture.hip + posture.thigh.apply([0, -THIGH_M, 0])
-        segment = posture.thigh * Rotation.from_rotvec(np.outer(posture.knee, FLEXION_AXIS)) if distal else posture.thigh
+        segment = (
+            posture.thigh * Rotation.from_rotvec(np.outer(posture.knee, FLEXION_AXIS)) if distal else posture.thigh
+        )
         return segment * mounting.rotation, knee + segment.apply(mounting.position)
 
     return path
@@ -72,7 +74,7 @@ def contact_times(movement: Movement, end_s: float) -> Series:
         return np.zeros(0)
     time = np.arange(0, end_s, 0.01)
     count = movement.strides(time)
-    return np.interp(np.arange(2, count[-1]), count, time)
+    return np.asarray(np.interp(np.arange(2, count[-1]), count, time))
 
 
 def simulate_leg(

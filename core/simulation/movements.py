@@ -100,7 +100,9 @@ def pedalling(rng: np.random.Generator, stand_s: float = 3.0, rpm: float = 70.0,
     return Movement(posture)
 
 
-def squatting(rng: np.random.Generator, stand_s: float = 3.0, knee_deg: float = 90.0, period_s: float = 3.0) -> Movement:
+def squatting(
+    rng: np.random.Generator, stand_s: float = 3.0, knee_deg: float = 90.0, period_s: float = 3.0
+) -> Movement:
     """Standing, then squats with the foot on the ground."""
     tempo, sway = random_wave(rng, 0.02, 0.08), random_wave(rng, 0.2, 0.7)
 

@@ -36,7 +36,9 @@ def finding_from(record: dict[str, Any]) -> Finding:
 def calibration_record(calibration: Calibration) -> dict[str, Any]:
     record: dict[str, Any] = {"format": "gonia-calibration", "format_version": FORMAT_VERSION, "version": VERSION}
     for field, key in _VECTORS.items():
-        record |= {key.format(side): vector.tolist() for side, vector in zip(_SIDES, getattr(calibration, field), strict=True)}
+        record |= {
+            key.format(side): vector.tolist() for side, vector in zip(_SIDES, getattr(calibration, field), strict=True)
+        }
     record |= {f"{field}_deg": float(np.degrees(getattr(calibration, field))) for field in _ANGLES}
     return record | {
         "joint": calibration.joint,
@@ -60,7 +62,9 @@ def calibration_from(record: dict[str, Any]) -> Calibration:
     axes, lever_arms, straight = map(vectors, _VECTORS.values())
     if not np.allclose(np.linalg.norm([axes, np.cross(axes, straight)], axis=2), 1, atol=1e-3):
         raise ValueError("its axes are not unit vectors at right angles to the zero")
-    zero_angle, axis_uncertainty, hinge_error, joint_movement = (float(np.radians(record[f"{field}_deg"])) for field in _ANGLES)
+    zero_angle, axis_uncertainty, hinge_error, joint_movement = (
+        float(np.radians(record[f"{field}_deg"])) for field in _ANGLES
+    )
     span, zero_span = record["range_s"], record["zero_range_s"]
     return Calibration(
         axes=axes,
@@ -91,5 +95,7 @@ def load_calibration(path: PathLike) -> Calibration:
     record = versioned_record(read_bytes(file), file.name, "calibration", FORMAT_VERSION)
     with intact(file.name):
         calibration = calibration_from(record)
-    findings = tuple(replace(f if calibration.stored else f.about("Stored calibration"), spans=()) for f in calibration.findings)
+    findings = tuple(
+        replace(f if calibration.stored else f.about("Stored calibration"), spans=()) for f in calibration.findings
+    )
     return replace(calibration, stored=True, zero_span=None, findings=findings)

@@ -14,10 +14,16 @@ def versioned_record(data: bytes, name: str, kind: str, newest: int) -> dict[str
         record = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not a Gonia {kind}, or it is damaged.") from error
-    if not isinstance(record, dict) or record.get("format") != f"gonia-{kind}" or not isinstance(record.get("format_version"), int):
+    if (
+        not isinstance(record, dict)
+        or record.get("format") != f"gonia-{kind}"
+        or not isinstance(record.get("format_version"), int)
+    ):
         raise InputError(f"{name} is not a Gonia {kind}.")
     if record["format_version"] > newest:
-        raise InputError(f"{name} was saved by a newer Gonia (format version {record['format_version']}); update Gonia to open it.")
+        raise InputError(
+            f"{name} was saved by a newer Gonia (format version {record['format_version']}); update Gonia to open it."
+        )
     return record
 
 

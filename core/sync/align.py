@@ -83,7 +83,10 @@ def _automatic(judge: Judge, clock: TimeMap | None, use_taps: bool) -> SyncedPai
             f"The sensors' clocks wander against each other by {swing:.2f} s, or samples were lost without a trace. "
             "Gonia followed the wander, but the angle is less exact. Record with sensors that time-stamp their samples."
         )
-        best, alignment = warp, Alignment(warp.timemap, "movement", findings=(Finding("clock-wander", "check", message),))
+        best, alignment = (
+            warp,
+            Alignment(warp.timemap, "movement", findings=(Finding("clock-wander", "check", message),)),
+        )
     if not alignment.timemap.is_steady or abs(alignment.timemap.slope - 1) > _RETIMED_DRIFT:
         return _retimed(judge, best, alignment)
     return SyncedPair(judge.proximal, judge.distal, alignment)
@@ -131,7 +134,8 @@ def _as_told(judge: Judge, alignment: Alignment) -> SyncedPair:
         best = follow_wander(judge, best) or best
         if _contradicts(best, stated):
             message = (
-                f"The movement fits an offset of {best.timemap.offset_s:.3f} s clearly better than the chosen one; they "
+                f"The movement fits an offset of {best.timemap.offset_s:.3f} s clearly better than the "
+                f"chosen one; they "
                 f"differ by up to {best.distance_s(alignment.timemap):.3f} s. Try the automatic sync."
             )
             alignment = replace(alignment, findings=(Finding("sync-contradicted", "check", message),))
@@ -157,7 +161,9 @@ def _retimed(judge: Judge, best: Candidate, alignment: Alignment) -> SyncedPair:
         options.append((candidate, name, option))
     (chosen, name, option), (other, _, _) = sorted(options, key=lambda entry: -entry[0].agreement)
     drift = abs(chosen.timemap.slope - 1)
-    message = f"The clocks differ by {100 * drift:.1f} %. The {name} sensor's is taken to be off, and that was corrected."
+    message = (
+        f"The clocks differ by {100 * drift:.1f} %. The {name} sensor's is taken to be off, and that was corrected."
+    )
     # Blaming the wrong clock scales the whole angle by the drift: 2 % of a deep squat is 2.5 deg.
     unsure = drift > 0.02 and chosen.agreement - other.agreement < 0.03
     message += f" The data hardly tell which it is, so angles may be {100 * drift:.0f} % off." if unsure else ""

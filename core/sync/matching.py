@@ -66,7 +66,9 @@ def joint_centres(proximal: Track, distal: Track, geometry: Geometry) -> Signals
 
 
 def likeness(windows: Phasors, stretches: Phasors, last_is_horizontal: bool) -> Array:
-    """(W, lags): 1 for the same signal, 0 for an unrelated one, of windows (K, W, m) slid along stretches (K, W or 1, n)."""
+    """(W, lags): 1 for the same signal, 0 for an unrelated one, of windows (K, W, m) slid along stretches (K, W or 1,
+    n).
+    """
     size, length = windows.shape[2], stretches.shape[2]
     padded = fft.next_fast_len(length)
     shared = np.zeros((windows.shape[1], length - size + 1))

@@ -39,7 +39,10 @@ class Alignment:
     def sentence(self) -> str:
         offset, drift = self.timemap.offset_s, 100 * (self.timemap.slope - 1)
         start = f"the distal log starts {abs(offset):.3f} s {'later' if offset > 0 else 'earlier'}"
-        text = f"Aligned by {_EVIDENCE_IN_WORDS[self.evidence]}: {start if abs(offset) >= 5e-4 else 'the logs start together'}"
+        text = (
+            f"Aligned by {_EVIDENCE_IN_WORDS[self.evidence]}: "
+            f"{start if abs(offset) >= 5e-4 else 'the logs start together'}"
+        )
         if abs(drift) >= 0.02:
             text += f", and the distal clock runs {abs(drift):.2f} % {'fast' if drift > 0 else 'slow'}"
         return text + ("." if self.timemap.is_steady else ", unevenly.")
@@ -90,7 +93,9 @@ class SyncedPair:
         """Of both logs and of the alignment, with times on the proximal clock."""
         back = self.alignment.timemap.inverse
         distal = (
-            replace(finding, spans=tuple((float(a), float(b)) for a, b in (back(np.array(span)) for span in finding.spans)))
+            replace(
+                finding, spans=tuple((float(a), float(b)) for a, b in (back(np.array(span)) for span in finding.spans))
+            )
             for finding in self.distal.recording.findings
         )
         return (

@@ -8,7 +8,6 @@ from core.motion.track import track_of
 from core.progress import report
 from core.sync.matching import Signals, joint_centres, magnitudes, propose
 from core.sync.scoring import Candidate, Judge
-from core.sync.timemap import TimeMap
 
 # Alignments closer than this are one and the same, more or less well polished.
 SAME_S = 0.15
@@ -25,14 +24,19 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
         if hint.agreement > CONVINCING and (polished := judge.polish(hint)).distance_s(hint.timemap) < SAME_S / 2:
             moment = hint.shared.time_s[np.argmax(hint.shared.activity), None]
             signals = joint_centres(judge.proximal, judge.distal, polished.linkage.geometry)
-            found = _sharp_search(judge, signals.around(moment[0], hint.timemap(moment)[0], _RIVALS_WITHIN_S), [polished])
+            found = _sharp_search(
+                judge, signals.around(moment[0], hint.timemap(moment)[0], _RIVALS_WITHIN_S), [polished]
+            )
             if found and found[0].distance_s(hint.timemap) < SAME_S:
                 return found
     found = _full_search(judge, hints, proposals=4)
-    # A clock that is some per cent off also spoils that sensor's orientation, enough to hide the match in brisk movement.
+    # A clock that is some per cent off also spoils that sensor's orientation, enough to hide the match in brisk
+    # movement.
     for pace in (1.0, 0.965, 1.035):
         if not found or found[0].agreement < CONVINCING:
-            paced = Judge(judge.proximal, track_of(judge.distal.recording, pace) if pace != 1 else judge.distal, judge.hinge)
+            paced = Judge(
+                judge.proximal, track_of(judge.distal.recording, pace) if pace != 1 else judge.distal, judge.hinge
+            )
             further = _full_search(paced, [], proposals=12 if pace == 1 else 6)
             found = ranked([*found, *(judge.score(other.timemap, other.linkage.geometry) for other in further)])
     return found
@@ -49,10 +53,14 @@ def _full_search(judge: Judge, hints: list[Candidate], proposals: int) -> list[C
     if not seeds:
         return []
     known = [*hints, *(judge.score(seed.timemap, seed.linkage.geometry) for seed in seeds[:2])]
-    return _sharp_search(judge, joint_centres(judge.proximal, judge.distal, seeds[0].linkage.geometry), ranked(known), seeds[0])
+    return _sharp_search(
+        judge, joint_centres(judge.proximal, judge.distal, seeds[0].linkage.geometry), ranked(known), seeds[0]
+    )
 
 
-def _sharp_search(judge: Judge, signals: Signals, known: list[Candidate], seed: Candidate | None = None) -> list[Candidate]:
+def _sharp_search(
+    judge: Judge, signals: Signals, known: list[Candidate], seed: Candidate | None = None
+) -> list[Candidate]:
     report("Aligning the logs")
     geometry, least_s = (seed or known[0]).linkage.geometry, _least_overlap_s(judge)
     scored = ranked([*known, *(judge.score(line, geometry, rounds=2) for line in propose(signals, 3.0, 5, least_s))])

@@ -55,3 +55,11 @@ def through_taps(proximal: Series, distal: Series, slope: float) -> TimeMap:
     if np.ptp(proximal) > 10:
         slope = float(np.polyfit(proximal, distal, 1)[0])
     return TimeMap.through(float(proximal.mean()), float(distal.mean()), slope)
+
+
+def peak_near(time_s: Series, size: Series, moment_s: float, reach_s: float) -> float:
+    """When the acceleration's size is greatest within reach of a moment that the user points at."""
+    first, last = np.searchsorted(time_s, [moment_s - reach_s, moment_s + reach_s])
+    if first == last:
+        return moment_s
+    return float(np.interp(refined_peak(size, int(first + np.argmax(size[first:last]))), np.arange(len(size)), time_s))

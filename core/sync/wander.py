@@ -61,7 +61,9 @@ def polish_warp(judge: Judge, candidate: Candidate, steps: int = 5) -> Candidate
         bands[1, :-1], bands[2, :-2] = -price * np.convolve(np.ones(count - 2), [2, 2]), price
         lag = candidate.timemap.distal_s - knots + np.clip(1.3 * pull / sharpness, -0.05, 0.05)
         distal = np.maximum.accumulate(knots + solveh_banded(bands, sharpness * lag, lower=True))
-        candidate = judge.score(TimeMap(knots, distal + 1e-6 * np.arange(count)), linkage.geometry, np.inf, 2) or candidate
+        candidate = (
+            judge.score(TimeMap(knots, distal + 1e-6 * np.arange(count)), linkage.geometry, np.inf, 2) or candidate
+        )
     return candidate
 
 
@@ -74,7 +76,9 @@ def _best_path(judge: Judge, around: Candidate) -> tuple[TimeMap, float]:
         return around.timemap, 0.0
     positions = around.timemap(np.arange(-reach, count + reach, dtype=float) / RATE_HZ) * RATE_HZ
     inside = (positions >= 0) & (positions < signals.distal.shape[1])
-    distal = np.array([at_positions(part.real, positions) + 1j * at_positions(part.imag, positions) for part in signals.distal])
+    distal = np.array(
+        [at_positions(part.real, positions) + 1j * at_positions(part.imag, positions) for part in signals.distal]
+    )
     windows = signals.proximal[:, starts[:, None] + np.arange(size)]
     stretches = (distal * inside)[:, starts[:, None] + np.arange(size + 2 * reach)]
     evidence = evidence_of(likeness(windows, stretches, signals.last_is_horizontal))

@@ -1,0 +1,123 @@
+"""`gonia self-test`: the real window, driven through the example and every export, checked against the simulation."""
+
+import json
+import os
+import sys
+import tempfile
+import traceback
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from types import TracebackType
+
+import numpy as np
+from PyQt6.QtCore import QSettings, QTimer
+
+from app.driver import Driver
+from app.window.launch import application
+from app.window.main_window import MainWindow
+from core.simulation.leg import example_leg
+
+_PATIENCE_S = 300
+_EXPORTS = (
+    ("Plot", "plot.png", b"\x89PNG"),
+    ("Plot", "plot.svg", b"<?xml"),
+    ("Plot with velocity", "plot.pdf", b"%PDF"),
+    ("Summary as JSON", "summary.json", b"{"),
+    ("Save calibration", "calibration.json", b"{"),
+)
+
+
+class Failure(Exception):
+    pass
+
+
+def _require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise Failure(complaint)
+
+
+def _check_angle(driver: Driver, path: Path, start_s: float = 0.0) -> None:
+    driver.expect_files(path)
+    driver.click(driver.window.steps.export.table)
+    time, angle = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1), unpack=True)
+    error = np.sqrt(np.mean((angle - np.degrees(example_leg().angle_at(time + start_s))) ** 2))
+    _require(error < 1, f"the angle is {error:.1f} deg from the simulated truth")
+
+
+def _example(driver: Driver, folder: Path) -> None:
+    steps = driver.window.steps
+    driver.click(driver.window.welcome.example)
+    driver.click(steps.calibrate.calibrate)
+    driver.click(steps.angle.calculate)
+    _check_angle(driver, folder / "angle.csv")
+
+
+def _exports(driver: Driver, folder: Path) -> None:
+    for entry, name, beginning in _EXPORTS:
+        driver.expect_files(folder / name)
+        driver.choose(entry)
+        data = (folder / name).read_bytes()
+        _require(data.startswith(beginning) and len(data) > 300, f"{name} is not what it should be")
+    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    _require(summary["quality"] == "good", f"the example is rated {summary['quality']}")
+
+
+def _views(driver: Driver, _folder: Path) -> None:
+    angle, tabs = driver.window.steps.angle, driver.window.workspace.tabs
+    driver.click(angle.options.toggle)
+    driver.click(angle.compare)
+    driver.click(angle.calculate)
+    for index in reversed(range(tabs.count())):
+        if tabs.isTabVisible(index):
+            tabs.setCurrentIndex(index)
+            _require(not driver.window.grab().isNull(), f"the {tabs.tabText(index)} tab cannot be drawn")
+
+
+def _logs_and_stored_calibration(driver: Driver, folder: Path) -> None:
+    (logs := folder / "logs").mkdir()
+    driver.expect_files(logs)
+    driver.choose("Synchronised logs")
+    driver.expect_files(*sorted(logs.iterdir()))
+    driver.choose("Open")
+    driver.expect_files(folder / "calibration.json")
+    driver.choose("Load calibration")
+    driver.click(driver.window.steps.angle.calculate)
+    _check_angle(driver, folder / "again.csv", driver.window.desk.session.recordings[0].clock.start_s)
+
+
+_CHECKS: tuple[Callable[[Driver, Path], None], ...] = (_example, _exports, _views, _logs_and_stored_calibration)
+
+
+def _give_up(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    traceback.print_exception(kind, error, trace)
+    sys.stderr.flush()
+    os._exit(1)
+
+
+def run(_options: Namespace) -> int:
+    if sys.platform == "linux" and not os.environ.get("DISPLAY") and not os.environ.get("WAYLAND_DISPLAY"):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    running = application()
+    sys.excepthook = _give_up
+    # An unexpected dialog would wait for ever.
+    QTimer.singleShot(1000 * _PATIENCE_S, lambda: _give_up(TimeoutError, TimeoutError("the self-test is stuck"), None))
+    with tempfile.TemporaryDirectory() as name:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, name)
+        window = MainWindow()
+        window.show()
+        driver = Driver(window)
+        try:
+            for check in _CHECKS:
+                check(driver, Path(name))
+                _require(window.banner.isHidden(), "the window shows an error")
+                print(f"ok: {check.__name__.strip('_').replace('_', ' ')}", file=sys.stderr)
+        except (Failure, OSError, RuntimeError) as error:
+            print(f"self-test failed: {error}. {window.banner.text.text()}", file=sys.stderr)
+            return 1
+        finally:
+            window.desk.shut_down()
+            window.hide()
+    print(f"self-test passed on the {running.platformName()} platform", file=sys.stderr)
+    return 0

@@ -1,0 +1,46 @@
+"""Asking for files, starting in the folder that was used last."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PyQt6.QtCore import QSettings
+from PyQt6.QtWidgets import QDialog, QFileDialog, QWidget
+
+LOGS = "Sensor logs (*.csv *.txt *.tsv *.xlsx *.zip *.mtb *.sensors *.sto);;All files (*)"
+
+
+def _ask(parent: QWidget, title: str, dialog: QFileDialog) -> list[Path]:
+    dialog.setWindowTitle(title)
+    paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() == QDialog.DialogCode.Accepted else []
+    dialog.deleteLater()
+    if paths:
+        QSettings().setValue("folder", str(paths[0].parent))
+    return paths
+
+
+def _dialog(parent: QWidget, filters: str = "") -> QFileDialog:
+    return QFileDialog(parent, directory=str(QSettings().value("folder", str(Path.home()))), filter=filters)
+
+
+def ask_files(parent: QWidget, title: str, filters: str, many: bool = False) -> list[Path]:
+    dialog = _dialog(parent, filters)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if many else QFileDialog.FileMode.ExistingFile)
+    return _ask(parent, title, dialog)
+
+
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    dialog = _dialog(parent)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    return next(iter(_ask(parent, title, dialog)), None)
+
+
+def ask_target(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str]) -> tuple[Path, str] | None:
+    """`kinds` maps descriptions to extensions. Returns the file and the description that was chosen."""
+    filters = {f"{description} (*.{extension})": description for description, extension in kinds.items()}
+    dialog = _dialog(parent, ";;".join(filters))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(next(iter(kinds.values())))
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(kinds[filters[chosen]]))
+    dialog.selectFile(f"{stem}.{dialog.defaultSuffix()}")
+    paths = _ask(parent, title, dialog)
+    return (paths[0], filters.get(dialog.selectedNameFilter(), next(iter(kinds)))) if paths else None

@@ -1,0 +1,103 @@
+"""The main window: the steps at the left, and the welcome page or the plots at the right."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QSettings
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PyQt6.QtWidgets import QMainWindow, QStackedWidget
+
+from app.window.desk import Desk
+from app.window.exporting import Exporter
+from app.window.menus import Menus
+from app.window.opening import Opener
+from app.window.session import Session
+from app.window.status import ErrorBanner, WorkStatus
+from app.window.steps.panel import StepsPanel
+from app.window.theme import apply_theme
+from app.window.welcome import Welcome, dropped_files
+from app.window.widgets import boxed, column, row
+from resources import resource
+
+if TYPE_CHECKING:
+    from app.window.views.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        apply_theme(str(QSettings().value("theme", "system")))
+        self.setWindowTitle("Gonia")
+        self.setWindowIcon(QIcon(str(resource("icon.svg"))))
+        self.setAcceptDrops(True)
+        self.desk = Desk()
+        self.opener, self.exporter = Opener(self, self.desk), Exporter(self, self.desk)
+        self.steps = StepsPanel(self.desk, self.opener, self.exporter)
+        self.welcome, self.banner, self._pages = Welcome(self.opener), ErrorBanner(), QStackedWidget()
+        self._workspace: Workspace | None = None
+        self._pages.addWidget(self.welcome)
+        right = column(self.banner, self._pages)
+        right.setStretch(1, 1)
+        self.setCentralWidget(boxed(row(self.steps, right, margin=6)))
+        self.menus, self.status = Menus(self), WorkStatus(self.desk)
+        self.setMenuBar(self.menus)
+        self.setStatusBar(self.status)
+        self.steps.export.offer(self.menus.exports.actions())
+        self.desk.changed.connect(self.refresh)
+        self.desk.failed.connect(self.banner.tell)
+        self.desk.progressed.connect(self.banner.hide)
+        self._restore_size()
+        self.refresh()
+
+    @property
+    def workspace(self) -> Workspace:
+        """Built on first use, because the plotting library takes a moment to load."""
+        if self._workspace is None:
+            from app.window.views.workspace import Workspace
+
+            self._workspace = Workspace(self.desk, self.opener, self.exporter)
+            self._pages.addWidget(self._workspace)
+        return self._workspace
+
+    def refresh(self) -> None:
+        """All that shows and all that is enabled follows from the session, here and nowhere else."""
+        session = self.desk.session
+        self.steps.refresh(session)
+        self.menus.refresh(session)
+        self.welcome.refresh(session)
+        if session.has_logs:
+            self.workspace.refresh(session, self.menus.sample_numbers.isChecked())
+        self._pages.setCurrentWidget(self.workspace if session.has_logs else self.welcome)
+
+    def start_anew(self) -> None:
+        self.desk.cancel()
+        self.desk.update(lambda _session: Session())
+
+    def zoom(self, factor: float | None) -> None:
+        self.workspace.zoom(factor)
+
+    def set_theme(self, name: str) -> None:
+        QSettings().setValue("theme", name)
+        apply_theme(name)
+        self.refresh()
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event and dropped_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event:
+            self.opener.open_files(dropped_files(event.mimeData()))
+            event.acceptProposedAction()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self.desk.shut_down()
+        QSettings().setValue("geometry", self.saveGeometry())
+        super().closeEvent(event)
+
+    def _restore_size(self) -> None:
+        saved, screen = QSettings().value("geometry"), self.screen()
+        if not (saved and self.restoreGeometry(saved)) and screen:
+            room = screen.availableGeometry()
+            self.resize(min(1440, room.width() - 6), min(900, room.height() - 40))

@@ -1,0 +1,1 @@
+"""The steps at the left of the window, in the order of the work."""

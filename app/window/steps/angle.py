@@ -1,0 +1,62 @@
+"""Step 4: the angle."""
+
+from app.window.desk import Desk
+from app.window.session import Session
+from app.window.steps.step import Step, whole_span
+from app.window.widgets import Choice, Fold, Number, RangeEditor, button, check_box, column, form
+
+METHODS = {
+    "default": "Default",
+    "gyroscope": "Gyroscope only",
+    "accelerometer": "Accelerometer only",
+    "complementary": "Complementary filter",
+    "kalman": "Kalman filter",
+}
+CONVENTIONS = {"flexion": "0° (flexion)", "included": "180° (included angle)"}
+
+
+class AngleStep(Step):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, 4, "Angle")
+        self.calculate = button("Calculate Angle", desk.calculate, "Also does any step before it (F6)", "main")
+        self.range, self.zero_range = RangeEditor("Analysis range"), RangeEditor("Zero range", "Auto")
+        self.range.edited.connect(lambda span: desk.change(analysis_range=span))
+        self.zero_range.edited.connect(lambda span: desk.change(zero_range=span))
+        self.zero_angle = Number(-180, 180, 1, "°", lambda angle: desk.change(zero_angle_deg=angle))
+        self.zero_angle.setToolTip("The true flexion in the zero pose, for a joint that cannot straighten")
+        self.convention = Choice(CONVENTIONS, lambda convention: desk.change(convention=convention))
+        self.method = Choice(METHODS, lambda method: desk.change(method=method))
+        self.flip = check_box(
+            "Bends the other way", lambda flip: desk.change(flip=flip), "If flexion comes out negative"
+        )
+        self.compare = check_box("Show all methods together", lambda compare: desk.change(compare_methods=compare))
+        fields = {
+            "Range": self.range,
+            "Zero pose": self.zero_range,
+            "Its flexion": self.zero_angle,
+            "Straight is": self.convention,
+            "Method": self.method,
+        }
+        self.options = Fold("Angle options", column(form(fields), self.flip, self.compare))
+        self.lay_out(self.options, beside=self.calculate)
+
+    def refresh(self, session: Session) -> None:
+        settings = session.settings
+        self.calculate.setEnabled(session.has_logs)
+        self.options.setEnabled(session.has_logs)
+        self.range.show_range(settings.analysis_range, whole_span(session))
+        self.zero_range.show_range(settings.zero_range, session.zero_span or (0.0, 0.0))
+        self.zero_angle.show_value(settings.zero_angle_deg)
+        self.convention.select(settings.convention)
+        self.method.select(settings.method)
+        self.flip.setChecked(settings.flip)
+        self.compare.setChecked(settings.compare_methods)
+        if result := session.result:
+            self.say(
+                f"{result.angle.name} from {result.angle.time_s[0]:.1f} to {result.angle.time_s[-1]:.1f} s.",
+                result.quality,
+            )
+        elif session.measurement:
+            self.say("Something has changed. Calculate again.", "stale")
+        else:
+            self.say("Not calculated yet.")

@@ -1,0 +1,32 @@
+"""Step 5: the exports."""
+
+from collections.abc import Iterable
+
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QMenu, QPushButton
+
+from app.window.desk import Desk
+from app.window.exporting import Exporter
+from app.window.session import Session
+from app.window.steps.step import Step
+from app.window.widgets import button, row
+
+
+class ExportStep(Step):
+    def __init__(self, desk: Desk, exporter: Exporter) -> None:
+        super().__init__(desk, 5, "Export")
+        self.plot = button("Plot…", exporter.plot, "The angle as PNG, SVG or PDF")
+        self.table = button("CSV…", exporter.table, "The angle and its velocity at every sample")
+        self.more = QPushButton("More")
+        self.lay_out(row(self.plot, self.table, self.more))
+
+    def offer(self, actions: Iterable[QAction]) -> None:
+        menu = QMenu(self.more)
+        menu.addActions(actions)
+        self.more.setMenu(menu)
+
+    def refresh(self, session: Session) -> None:
+        for widget in (self.plot, self.table):
+            widget.setEnabled(session.fresh)
+        self.more.setEnabled(session.has_logs)
+        self.say("" if session.fresh else "Calculate the angle first.")

@@ -1,0 +1,34 @@
+"""The column of steps."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QScrollArea
+
+from app.window.desk import Desk
+from app.window.exporting import Exporter
+from app.window.opening import Opener
+from app.window.session import Session
+from app.window.steps.angle import AngleStep
+from app.window.steps.calibrate import CalibrateStep
+from app.window.steps.export import ExportStep
+from app.window.steps.sensors import SensorsStep
+from app.window.steps.sync import SyncStep
+from app.window.widgets import boxed, column
+
+
+class StepsPanel(QScrollArea):
+    def __init__(self, desk: Desk, opener: Opener, exporter: Exporter) -> None:
+        super().__init__()
+        self.sensors, self.sync = SensorsStep(desk, opener), SyncStep(desk)
+        self.calibrate, self.angle = CalibrateStep(desk, opener, exporter), AngleStep(desk)
+        self.export = ExportStep(desk, exporter)
+        self._steps = (self.sensors, self.sync, self.calibrate, self.angle, self.export)
+        self.setWidget(boxed(column(*self._steps, None)))
+        self.setWidgetResizable(True)
+        self.setProperty("role", "bare")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFixedWidth(max(370, 25 * self.fontMetrics().height()))
+
+    def refresh(self, session: Session) -> None:
+        for step in self._steps:
+            step.refresh(session)

@@ -1,0 +1,61 @@
+"""Step 1: the joint, and a log for each sensor."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PyQt6.QtWidgets import QWidget
+
+from app.window.desk import Desk
+from app.window.opening import Opener
+from app.window.session import Session
+from app.window.steps.step import Step
+from app.window.widgets import Choice, NameLabel, button, column, label, plain_tip, row
+
+if TYPE_CHECKING:
+    from core.recording import Recording
+
+JOINTS = {"knee": "Knee", "elbow": "Elbow", "hinge": "Other hinge"}
+
+
+def facts(log: Recording) -> str:
+    return f"{log.rate_hz:.5g} Hz, {len(log.time_s):,} samples, {log.duration_s:.1f} s"
+
+
+class LogRow(QWidget):
+    def __init__(self, opener: Opener, slot: int) -> None:
+        super().__init__()
+        self.segment, self.name, self.facts = label(wrap=False), NameLabel(), label(role="muted")
+        self.open = button("Open…", partial(opener.choose_log, slot))
+        heading = row(self.segment, self.name, self.open)
+        heading.setStretch(1, 1)
+        self.setLayout(column(heading, self.facts, spacing=0))
+
+    def show_log(self, segment: str, log: Recording | None) -> None:
+        self.segment.setText(f"{segment}:")
+        self.open.setAccessibleName(f"Open the {segment.lower()} log")
+        self.name.setText(log.name if log else "no log yet")
+        self.facts.setText(f"{facts(log)}; {log.source.units}" if log else "")
+        self.facts.setVisible(log is not None)
+        plain_tip(self, "\n".join((*log.source.files[:1], log.source.format, *log.source.evidence)) if log else "")
+
+
+class SensorsStep(Step):
+    def __init__(self, desk: Desk, opener: Opener) -> None:
+        super().__init__(desk, 1, "Sensors")
+        self.joint = Choice(JOINTS, lambda joint: desk.change(joint=joint)).roomy()
+        self.joint.setAccessibleName("Joint")
+        self.rows = [LogRow(opener, slot) for slot in range(2)]
+        self.swap = button("Swap sensors", opener.swap, "If the logs were opened the wrong way round")
+        self.lay_out(*self.rows, row(None, self.swap), beside=self.joint)
+
+    def refresh(self, session: Session) -> None:
+        self.joint.select(session.settings.joint)
+        for line, segment, log in zip(self.rows, session.segments, session.logs, strict=True):
+            line.show_log(segment, log)
+        self.swap.setVisible(bool(session.recordings))
+        if any(log.is_simulated for log in session.recordings):
+            self.say("Simulated example, not a real person.", "good")
+        else:
+            self.say("" if session.has_logs else "Open one log for each sensor.", "good" if session.has_logs else "")

@@ -1,0 +1,39 @@
+"""What all steps have: a number, a name, and their state in a sentence."""
+
+from PyQt6.QtWidgets import QFrame, QLayout, QWidget
+
+from app.window.desk import Desk
+from app.window.session import Session
+from app.window.widgets import column, label, restyle, row
+
+
+class Step(QFrame):
+    def __init__(self, desk: Desk, number: int, title: str) -> None:
+        super().__init__()
+        self.desk = desk
+        self.setProperty("role", "card")
+        self.state = label(role="muted")
+        self._mark = label(wrap=False)
+        self._heading = row(label(f"{number}  {title}", "heading", wrap=False), self._mark, None)
+
+    def lay_out(self, *items: QWidget | QLayout, beside: QWidget | None = None) -> None:
+        if beside:
+            self._heading.addWidget(beside)
+        layout = column(self._heading, self.state, *items, spacing=3)
+        layout.setContentsMargins(9, 6, 9, 6)
+        self.setLayout(layout)
+
+    def say(self, sentence: str, tone: str = "") -> None:
+        """`tone` is a quality, `stale`, or nothing for a step that is still to be done."""
+        self.state.setText(sentence)
+        self.state.setVisible(bool(sentence))
+        self._mark.setText({"good": "✓", "check": "check", "unusable": "failed", "stale": "out of date"}.get(tone, ""))
+        restyle(self._mark, tone="check" if tone == "stale" else tone)
+
+    def refresh(self, session: Session) -> None:
+        raise NotImplementedError
+
+
+def whole_span(session: Session) -> tuple[float, float]:
+    first = session.logs[0]
+    return session.pair.span if session.pair else (0.0, first.duration_s if first else 0.0)

@@ -1,0 +1,46 @@
+"""A time plot under a heading that holds its controls and the values at the cursor."""
+
+import html
+import math
+from collections.abc import Sequence
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLabel, QSizePolicy, QWidget
+
+from app.window.theme import colours
+from app.window.views.time_plot import TimePlot, Trace
+from app.window.widgets import column, label, row
+
+
+class Pane(QWidget):
+    def __init__(self, *controls: QWidget) -> None:
+        super().__init__()
+        self.plot, self.title, self.readout = TimePlot(), label(role="heading", wrap=False), QLabel()
+        self.readout.setTextFormat(Qt.TextFormat.RichText)
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._unit, self._time_s = "", math.nan
+        heading = row(self.title, *controls, self.readout)
+        heading.setStretchFactor(self.readout, 1)
+        self.body = column(heading, self.plot, spacing=2)
+        self.body.setStretch(1, 1)
+        self.setLayout(self.body)
+
+    def show_traces(self, traces: Sequence[Trace], y_label: str, unit: str, faded: bool = False) -> None:
+        self.plot.show_traces(traces, y_label, faded)
+        self.plot.setAccessibleName(f"{self.title.text()} plot")
+        self._unit = unit
+        self.read_out(self._time_s)
+
+    def read_out(self, time_s: float) -> None:
+        """Doubles as the legend."""
+        self._time_s, entries = time_s, []
+        crowded = len(self.plot.traces) > 4
+        for trace in self.plot.traces:
+            value = trace.at(time_s)
+            number = "" if math.isnan(value) else f" <b>{value:.{1 if self._unit.startswith('°') else 2}f}</b>"
+            unit = "" if not number or crowded else self._unit if self._unit.startswith("°") else f" {self._unit}"
+            entries.append(
+                f"<span style='color: {colours().of(trace.colour)}'>■</span> {html.escape(trace.name)}{number}{unit}"
+            )
+        self.readout.setText(" &nbsp; ".join(entries))

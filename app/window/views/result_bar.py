@@ -1,0 +1,56 @@
+"""What the user came for: the key figures, and the quality in words."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFrame, QScrollArea
+
+from app.window.session import Session
+from app.window.widgets import boxed, column, label, restyle, row
+from core.findings import QUALITY_IN_WORDS, quality_of
+
+
+class ResultBar(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.figures = {
+            name: label(role="figure", wrap=False) for name in ("Peak flexion", "Peak extension", "Range of motion")
+        }
+        self.quality, self.findings, self.scope = label(role="heading"), label(), label(role="muted")
+        self.findings.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        scroll = QScrollArea()
+        scroll.setProperty("role", "bare")
+        scroll.setWidget(self.findings)
+        scroll.setWidgetResizable(True)
+        scroll.setAccessibleName("Findings")
+        numbers = row(
+            *(column(label(name, "muted", wrap=False), figure, spacing=0) for name, figure in self.figures.items())
+        )
+        numbers.setSpacing(18)
+        self._numbers = boxed(column(numbers, self.scope, None, spacing=0))
+        layout = row(self._numbers, column(self.quality, scroll, spacing=1), margin=8)
+        layout.setSpacing(24)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.setFixedHeight(round(6.4 * self.fontMetrics().height()))
+
+    def refresh(self, session: Session) -> None:
+        measurement = session.measurement
+        findings = session.refusal or (measurement.findings if measurement else ())
+        self.setVisible(bool(measurement or session.refusal))
+        self._numbers.setVisible(measurement is not None)
+        stale = measurement is not None and not session.fresh
+        if measurement:
+            angle = measurement.angle
+            values = angle.peak_flexion_deg, angle.peak_extension_deg, angle.range_deg
+            for figure, value in zip(self.figures.values(), values, strict=True):
+                figure.setText(f"{round(value)}°".replace("-", "\u2212"))
+                restyle(figure, tone="stale" if stale else "")
+            uncertainty = angle.typical_uncertainty_deg
+            self.scope.setText("Whole range" + (f"; ±{uncertainty:.1f}° plus skin movement" if uncertainty else ""))
+        quality = quality_of(findings)
+        self.quality.setText("Out of date: click Calculate Angle" if stale else QUALITY_IN_WORDS[quality])
+        restyle(self.quality, tone="check" if stale else quality)
+        self.findings.setText(
+            "" if stale else "\n".join(f"{'•' if f.severity == 'note' else '⚠'} {f.sentence}" for f in findings)
+        )

@@ -1,0 +1,122 @@
+"""The main view: each sensor's signals and the angle, on one time axis."""
+
+from PyQt6.QtWidgets import QStackedWidget
+
+from app.charts.figures import doubtful_spans
+from app.window.desk import Desk
+from app.window.opening import Opener
+from app.window.session import Session
+from app.window.steps.step import whole_span
+from app.window.views.panes import Pane
+from app.window.views.range_marker import RangeMarker
+from app.window.views.time_plot import Trace, link
+from app.window.views.view import Memo, View, placeholder
+from app.window.welcome import FileTarget
+from app.window.widgets import Choice, column, label
+from core.display import SIGNALS
+
+
+class SensorPane(FileTarget):
+    def __init__(self, desk: Desk, opener: Opener, slot: int) -> None:
+        super().__init__(opener, slot)
+        self.signal = Choice({}, lambda _signal: self.refresh(desk.session)).roomy()
+        self.signal.setAccessibleName("Signal")
+        self.pane, self._memo = Pane(self.signal), Memo()
+        self.setLayout(column(self.pane))
+
+    def refresh(self, session: Session) -> None:
+        log, alignment = session.logs[self.slot], session.alignment if self.slot else None
+        self.pane.title.setText(session.segments[self.slot])
+        if log is None:
+            return
+        self.signal.offer({key: signal.name for key, signal in SIGNALS.items() if signal.is_in(log)})
+        signal = SIGNALS[self.signal.value]
+        if self._memo.changed(log, alignment, signal):
+            time, values = signal.of(log)
+            time = alignment.timemap.inverse(time) if alignment else time
+            traces = [
+                Trace(name, time, series, index)
+                for index, (name, series) in enumerate(zip(signal.channels, values, strict=True))
+            ]
+            self.pane.show_traces(
+                traces, signal.unit, signal.unit if signal.field in ("gyr", "acc") or signal.unit == "°" else ""
+            )
+
+
+class SignalsView(View):
+    title = "Signals"
+
+    def __init__(self, desk: Desk, opener: Opener) -> None:
+        super().__init__()
+        self._memo, self._samples_per_s = Memo(), 0.0
+        self.sensors = [SensorPane(desk, opener, slot) for slot in range(2)]
+        self.quantity = Choice(
+            {"angle": "Angle", "velocity": "Velocity"}, lambda _: self._show_angle(desk.session)
+        ).roomy()
+        self.quantity.setAccessibleName("Angle or velocity")
+        self.moment = label(wrap=False)
+        self.angle, self._waiting, self._bottom = Pane(self.quantity, self.moment), placeholder(), QStackedWidget()
+        self._bottom.addWidget(self._waiting)
+        self._bottom.addWidget(self.angle)
+        self.panes = [*(sensor.pane for sensor in self.sensors), self.angle]
+        self.plots = [pane.plot for pane in self.panes]
+        link(self.plots)
+        for plot in self.plots:
+            plot.pointed.connect(self._point_at)
+        self.calibration_range = RangeMarker("Calibration range", self.plots[:2])
+        self.analysis_range = RangeMarker("Analysis range", self.plots[2:])
+        self.zero_range = RangeMarker("Zero pose", self.plots[2:], hidden_if_unset=True)
+        self.calibration_range.chosen.connect(lambda span: desk.change(calibration_range=span))
+        self.analysis_range.chosen.connect(lambda span: desk.change(analysis_range=span))
+        self.zero_range.chosen.connect(lambda span: desk.change(zero_range=span))
+        layout = column(*self.sensors, self._bottom, margin=6, spacing=4)
+        for index, stretch in enumerate((5, 5, 8)):
+            layout.setStretch(index, stretch)
+        self.setLayout(layout)
+
+    def refresh(self, session: Session, sample_numbers: bool) -> None:
+        for sensor in self.sensors:
+            sensor.refresh(session)
+        self._show_angle(session)
+        self._samples_per_s = session.recordings[0].rate_hz if sample_numbers else 0.0
+        ends = [float(end) for plot in self.plots[:2] for end in plot.traces[0].time_s[[0, -1]]]
+        last = self.angle.plot if session.measurement else self.plots[1]
+        for plot in self.plots:
+            plot.set_extent((min(ends), max(ends)))
+            plot.show_time_axis(self._samples_per_s, plot is last)
+        settings, whole = session.settings, whole_span(session)
+        self.calibration_range.show_range(settings.calibration_range, whole)
+        self.analysis_range.show_range(settings.analysis_range, whole)
+        self.zero_range.show_range(session.zero_span, whole)
+
+    def zoom(self, factor: float | None) -> None:
+        self.plots[0].zoom(factor)
+
+    def _show_angle(self, session: Session) -> None:
+        measurement, quantity = session.measurement, self.quantity.value
+        self._bottom.setCurrentWidget(self.angle if measurement else self._waiting)
+        self._waiting.setText(
+            "No angle: see the reason above." if session.refusal else "Click Calculate Angle, and the angle shows here."
+        )
+        if not measurement or not self._memo.changed(measurement.angle, session.fresh, quantity):
+            return
+        angle = measurement.angle
+        self.angle.title.setText(angle.name)
+        if quantity == "velocity":
+            traces, unit = [Trace("Velocity", angle.time_s, angle.velocity_deg_s)], "°/s"
+        else:
+            others = enumerate(angle.others_deg.items(), 1)
+            traces, unit = (
+                [Trace(name.capitalize(), angle.time_s, values, colour) for colour, (name, values) in others],
+                "°",
+            )
+            traces.append(Trace(angle.method.capitalize() if traces else "Angle", angle.time_s, angle.angle_deg, 0, 2))
+        self.angle.show_traces(traces, f"{quantity.capitalize()} ({unit})", unit, faded=not session.fresh)
+        self.angle.plot.decorate(doubtful_spans(angle))
+
+    def _point_at(self, time_s: float) -> None:
+        self.moment.setText(
+            f"at sample {round(time_s * self._samples_per_s)}" if self._samples_per_s else f"at {time_s:.2f} s"
+        )
+        for pane in self.panes:
+            pane.read_out(time_s)

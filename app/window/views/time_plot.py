@@ -1,0 +1,189 @@
+"""A plot over time that stays quick with hours of data, with a cursor."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtWidgets import QWidget
+
+from app.charts.canvas import translucent
+from app.charts.colours import DOUBT
+from app.window.qt import Signal
+from app.window.theme import colours
+from app.window.widgets import column
+from core.arrays import Series, Span
+from core.thinning import peak_preserving
+
+_MOST_SHADED = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    name: str
+    time_s: Series
+    values: Series
+    colour: int = 0
+    width: int = 1
+
+    def at(self, time_s: float) -> float:
+        """The nearest sample; NaN outside the trace."""
+        after = int(np.clip(np.searchsorted(self.time_s, time_s), 1, len(self.time_s) - 1))
+        nearest = after - int(time_s - self.time_s[after - 1] < self.time_s[after] - time_s)
+        return float(self.values[nearest]) if self.time_s[0] <= time_s <= self.time_s[-1] else np.nan
+
+
+class TimePlot(QWidget):
+    pointed = Signal(float)
+    panned = Signal(float, float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.view = pg.PlotWidget(enableMenu=False)
+        self.view.setAcceptDrops(False)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setFocusProxy(self)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.item, self.box = self.view.getPlotItem(), self.view.getViewBox()
+        self.item.hideButtons()
+        self.box.setMouseEnabled(x=True, y=False)
+        self.box.disableAutoRange()
+        for side in ("left", "bottom"):
+            self.item.getAxis(side).enableAutoSIPrefix(False)
+            self.item.getAxis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
+        self.item.getAxis("left").setWidth(4 * self.fontMetrics().height() + 4)
+        self.traces: Sequence[Trace] = ()
+        self.extent: Span = (0.0, 1.0)
+        self._curves: list[pg.PlotCurveItem] = []
+        self._decorations: list[pg.GraphicsObject] = []
+        self._cursor, self._level = pg.InfiniteLine(angle=90), pg.InfiniteLine(angle=0)
+        for line in (self._cursor, self._level):
+            line.hide()
+            self.item.addItem(line, ignoreBounds=True)
+        self.box.sigXRangeChanged.connect(self._range_changed)
+        self.view.scene().sigMouseMoved.connect(self._mouse_moved)
+        self.view.scene().sigMouseClicked.connect(lambda event: self.zoom(None) if event.double() else None)
+        self.setLayout(column(self.view))
+        self.setMinimumHeight(70)
+
+    @property
+    def shown(self) -> Span:
+        start, end = self.box.viewRange()[0]
+        return float(start), float(end)
+
+    def show_traces(self, traces: Sequence[Trace], y_label: str, faded: bool = False) -> None:
+        theme = colours()
+        self.view.setBackground(theme.paper)
+        for side in ("left", "bottom"):
+            self.item.getAxis(side).setPen(theme.muted)
+            self.item.getAxis(side).setTextPen(theme.ink)
+        self.item.setLabel("left", y_label)
+        for line in (self._cursor, self._level):
+            line.setPen(pg.mkPen(translucent(theme.ink, 0.5)))
+        for curve in self._curves:
+            self.item.removeItem(curve)
+        self.traces = traces
+        pens = (pg.mkPen(theme.muted if faded else theme.of(trace.colour), width=trace.width) for trace in traces)
+        self._curves = [pg.PlotCurveItem(pen=pen, connect="finite") for pen in pens]
+        for curve in self._curves:
+            curve.setSegmentedLineMode("on")
+            self.item.addItem(curve, ignoreBounds=True)
+        self._redraw()
+
+    def show_time_axis(self, samples_per_s: float | None, labelled: bool = True) -> None:
+        axis = self.item.getAxis("bottom")
+        axis.setScale(samples_per_s or 1.0)
+        axis.setLabel("Sample number" if samples_per_s else "Time (s)")
+        axis.showLabel(labelled)
+
+    def set_extent(self, extent: Span) -> None:
+        if extent != self.extent:
+            self.extent, margin = extent, 0.02 * (extent[1] - extent[0])
+            self.box.setLimits(xMin=extent[0] - margin, xMax=extent[1] + margin, minXRange=0.05)
+            self.zoom(None)
+
+    def show_span(self, start: float, end: float) -> None:
+        if not np.allclose((start, end), self.shown, rtol=0, atol=1e-9):
+            self.box.setXRange(start, end, padding=0)
+
+    def zoom(self, factor: float | None) -> None:
+        """About the cursor if it is in view; None shows everything."""
+        start, end = self.shown
+        if factor is None:
+            self.box.setXRange(*self.extent, padding=0.02)
+            return
+        centre = (
+            self._cursor.value()
+            if self._cursor.isVisible() and start < self._cursor.value() < end
+            else (start + end) / 2
+        )
+        self.show_span(centre + factor * (start - centre), centre + factor * (end - centre))
+
+    def show_cursor(self, time_s: float) -> None:
+        self._cursor.setValue(time_s)
+        self._cursor.show()
+
+    def decorate(self, doubtful: Sequence[Span], *items: pg.GraphicsObject) -> None:
+        """Shade the spans and show the items, in place of the earlier ones."""
+        for item in self._decorations:
+            self.item.removeItem(item)
+        shades = []
+        for group in np.array_split(np.array(sorted(doubtful)), min(len(doubtful), _MOST_SHADED)) if doubtful else ():
+            colour = translucent(DOUBT, 0.25)
+            shades.append(
+                pg.LinearRegionItem((group.min(), group.max()), movable=False, brush=colour, pen=pg.mkPen(colour))
+            )
+            shades[-1].setZValue(-20)
+        self._decorations = [*shades, *items]
+        for item in self._decorations:
+            self.item.addItem(item, ignoreBounds=True)
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        key, (start, end) = event.key() if event else 0, self.shown
+        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            now = self._cursor.value() if self._cursor.isVisible() else (start + end) / 2
+            time = float(np.clip(now + (end - start) / (100 if key == Qt.Key.Key_Right else -100), *self.extent))
+            shift = time - float(np.clip(time, start, end))
+            self.show_span(start + shift, end + shift)
+            self.pointed.emit(time)
+        elif key in (Qt.Key.Key_Plus, Qt.Key.Key_Equal, Qt.Key.Key_Minus):
+            self.zoom(2.0 if key == Qt.Key.Key_Minus else 0.5)
+        else:
+            super().keyPressEvent(event)
+
+    def leaveEvent(self, _event: object) -> None:
+        self._level.hide()
+
+    def _mouse_moved(self, position: QPointF) -> None:
+        if self.box.sceneBoundingRect().contains(position):
+            point = self.box.mapSceneToView(position)
+            self._level.setValue(point.y())
+            self._level.show()
+            self.pointed.emit(point.x())
+
+    def _range_changed(self) -> None:
+        self._redraw()
+        self.panned.emit(*self.shown)
+
+    def _redraw(self) -> None:
+        visible = []
+        for trace, curve in zip(self.traces, self._curves, strict=True):
+            first, last = np.searchsorted(trace.time_s, self.shown)
+            part = slice(max(0, first - 1), last + 1)
+            time, values = peak_preserving(trace.time_s[part], trace.values[part], max(400, self.width() // 2))
+            curve.setData(time, values, connect="finite")
+            visible.append(values[np.isfinite(values)])
+        if visible and len(values := np.concatenate(visible)):
+            middle, half = (values.max() + values.min()) / 2, max(float(np.ptp(values)) / 2, 0.05)
+            self.box.setYRange(middle - half, middle + half, padding=0.08)
+
+
+def link(plots: Sequence[TimePlot]) -> None:
+    """One time axis and one cursor."""
+    for source in plots:
+        for target in plots:
+            source.pointed.connect(target.show_cursor)
+            if target is not source:
+                source.panned.connect(target.show_span)

@@ -1,0 +1,45 @@
+"""The result above the tabs."""
+
+from PyQt6.QtWidgets import QTabWidget, QWidget
+
+from app.window.desk import Desk
+from app.window.exporting import Exporter
+from app.window.opening import Opener
+from app.window.session import Session
+from app.window.views.methods import MethodsView
+from app.window.views.result_bar import ResultBar
+from app.window.views.signals import SignalsView
+from app.window.views.sync import SyncView
+from app.window.views.view import View
+from app.window.widgets import column
+
+
+class Workspace(QWidget):
+    def __init__(self, desk: Desk, opener: Opener, exporter: Exporter) -> None:
+        super().__init__()
+        self._desk, self._sample_numbers = desk, False
+        self.result, self.tabs = ResultBar(), QTabWidget()
+        self.signals, self.sync, self.methods = SignalsView(desk, opener), SyncView(desk), MethodsView()
+        self.views: list[View] = [self.signals, self.sync, self.methods]
+        for view in self.views:
+            self.tabs.addTab(view, view.title)
+        self.tabs.currentChanged.connect(self._refresh_current)
+        self.setLayout(column(self.result, self.tabs))
+
+    def refresh(self, session: Session, sample_numbers: bool) -> None:
+        self._sample_numbers = sample_numbers
+        self.result.refresh(session)
+        if not self.views[self.tabs.currentIndex()].applies(session):
+            self.tabs.setCurrentIndex(0)
+        for index, view in enumerate(self.views):
+            if self.tabs.isTabVisible(index) != view.applies(session):
+                self.tabs.setTabVisible(index, view.applies(session))
+        self._refresh_current()
+
+    def zoom(self, factor: float | None) -> None:
+        self.views[self.tabs.currentIndex()].zoom(factor)
+
+    def _refresh_current(self) -> None:
+        view, session = self.views[self.tabs.currentIndex()], self._desk.session
+        if session.has_logs and view.applies(session):
+            view.refresh(session, self._sample_numbers)

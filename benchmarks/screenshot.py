@@ -1,0 +1,31 @@
+"""Takes the README's screenshot. Needs a display of at least 1366x768."""
+
+import tempfile
+
+from PyQt6.QtCore import QSettings
+
+from app.driver import Driver
+from app.window.launch import application
+from app.window.main_window import MainWindow
+from benchmarks.common import ROOT
+
+
+def main() -> None:
+    running = application()
+    with tempfile.TemporaryDirectory() as folder:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        window = MainWindow()
+        window.show()
+        driver = Driver(window)
+        driver.click(window.welcome.example)
+        driver.click(window.steps.angle.calculate)
+        window.workspace.signals.plots[0].show_span(0, 18)
+        window.workspace.signals.plots[0].pointed.emit(12.25)
+        driver.pause(0.3)
+        window.grab().save(str(ROOT / "docs" / "screenshot.png"))
+    running.quit()
+
+
+if __name__ == "__main__":
+    main()

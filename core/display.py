@@ -1,0 +1,46 @@
+"""A recording's signals in the units that people read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Array, Quaternions, Series
+from core.recording import Recording
+from core.rotations import matrices_of
+
+
+def euler_deg(quaternions: Quaternions) -> Array:
+    """(N, 3) roll, pitch and yaw: the intrinsic z-y-x angles, listed x first."""
+    r = matrices_of(quaternions)
+    roll, yaw = np.arctan2(r[:, 2, 1], r[:, 2, 2]), np.arctan2(r[:, 1, 0], r[:, 0, 0])
+    return np.asarray(np.degrees(np.column_stack([roll, -np.arcsin(np.clip(r[:, 2, 0], -1, 1)), yaw])))
+
+
+@dataclass(frozen=True)
+class Signal:
+    """`field` is the recording's attribute that it shows."""
+
+    name: str
+    unit: str
+    field: str
+    channels: tuple[str, ...] = ("x", "y", "z")
+    convert: Callable[[Array], Array] = np.asarray
+
+    def is_in(self, recording: Recording) -> bool:
+        return getattr(recording, self.field) is not None
+
+    def of(self, recording: Recording) -> tuple[Series, Array]:
+        """Time and (channels, N) values, with a NaN in each gap so that no line is drawn across it."""
+        time, values = recording.time_s, self.convert(getattr(recording, self.field))
+        gaps = np.flatnonzero(np.diff(time) > max(0.25, 3 / recording.rate_hz)) + 1
+        return np.insert(time, gaps, time[gaps] - 1e-6), np.ascontiguousarray(np.insert(values, gaps, np.nan, axis=0).T)
+
+
+SIGNALS = {
+    "gyr": Signal("Gyroscope", "°/s", "gyr", convert=np.degrees),
+    "acc": Signal("Accelerometer", "m/s²", "acc"),
+    "mag": Signal("Magnetometer", "as logged", "mag"),
+    "euler": Signal("Device's Euler angles", "°", "orientation", ("roll", "pitch", "yaw"), euler_deg),
+    "quaternion": Signal("Device's quaternion", "no unit", "orientation", ("w", "x", "y", "z")),
+}

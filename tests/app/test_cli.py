@@ -1,0 +1,96 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from app.cli import main
+from tests.support import drop_landing, read_angle
+
+
+def gonia(*words):
+    return main([str(word) for word in words])
+
+
+def test_angle_and_summary(walk, walk_files, tmp_path):
+    assert gonia("angle", *walk_files, "-o", tmp_path / "a.csv", "--summary", tmp_path / "s.json") == 0
+    assert (tmp_path / "a.csv").read_text().startswith("time_s,angle_deg,")
+    time, angle = read_angle(tmp_path / "a.csv")
+    assert np.abs(angle - np.degrees(walk.angle_at(time))).max() < 1
+    summary = json.loads((tmp_path / "s.json").read_text())
+    assert (summary["quality"], summary["sync"]["evidence"], summary["settings"]["joint"]) == ("good", "clock", "knee")
+    assert len({entry["sha256"] for entry in summary["inputs"]}) == 2
+
+
+def test_real_xsens_pair(data, tmp_path):
+    logs, _, optical = drop_landing(data)
+    assert gonia("angle", *logs, "-o", tmp_path / "a.csv") == 0
+    _, angle = read_angle(tmp_path / "a.csv")
+    assert np.std(angle - optical[: len(angle)]) < 1.2
+
+
+def test_a_stored_calibration_keeps_the_users_zero(walk, walk_files, tmp_path):
+    assert gonia("calibrate", *walk_files, "-o", tmp_path / "c.json", "--zero-angle", 12) == 0
+    assert np.dot(json.loads((tmp_path / "c.json").read_text())["axis_distal"], walk.axes[1]) > 0.999
+    assert gonia("angle", *walk_files, "-o", tmp_path / "a.csv", "--calibration", tmp_path / "c.json") == 0
+    time, angle = read_angle(tmp_path / "a.csv")
+    assert np.mean(angle - np.degrees(walk.angle_at(time))) == pytest.approx(12, abs=0.3)
+
+
+def test_an_input_is_never_overwritten_not_even_through_a_link(walk_files, tmp_path, capsys):
+    before = walk_files[0].read_bytes()
+    (tmp_path / "link.csv").symlink_to(walk_files[0])
+    assert gonia("angle", *walk_files, "-o", tmp_path / "a.csv", "--summary", tmp_path / "link.csv") == 2
+    assert "is one of the inputs" in capsys.readouterr().err
+    assert walk_files[0].read_bytes() == before
+    assert not (tmp_path / "a.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        (["--range", 9, 3], "end after it starts"),
+        (["--range", 90, 99], "holds no data"),
+        (["--calibration-range", 90, 99], "at least a second"),
+        (["--offset", "nan"], "finite"),
+        (["--rate", -5], "must lie between"),
+        (["--plot", "plot.bmp"], ".png, .svg or .pdf"),
+        (["--calibration", "nowhere.json"], "nowhere.json does not exist"),
+    ],
+)
+def test_bad_calls_exit_2_with_the_cause(walk_files, tmp_path, capsys, options, complaint):
+    assert gonia("angle", *walk_files, "-o", tmp_path / "a.csv", *options) == 2
+    assert complaint in capsys.readouterr().err
+    assert not (tmp_path / "a.csv").exists()
+
+
+def test_plots_need_no_display(walk_files, tmp_path):
+    bare = {
+        name: value
+        for name, value in os.environ.items()
+        if name not in ("DISPLAY", "QT_QPA_PLATFORM", "WAYLAND_DISPLAY")
+    }
+    command = [
+        sys.executable,
+        "-m",
+        "app",
+        "angle",
+        *walk_files,
+        "-o",
+        tmp_path / "a.csv",
+        "--plot",
+        tmp_path / "a.svg",
+    ]
+    subprocess.run(command, env=bare, check=True)
+    drawing = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert "Knee flexion (°)" in drawing
+    assert "Quality: good" in drawing
+
+
+def test_the_window_opens_without_the_slow_imports():
+    script = "import sys, app.window.launch as l; a = l.application(); l.MainWindow(); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "app.window.steps.angle" in loaded
+    assert not {"scipy", "pandas", "pyqtgraph"} & set(loaded)

@@ -1,0 +1,55 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from core import InputError, Settings
+from core.pipeline import synchronise
+from core.recording import Clock
+from core.simulation.sensor import Logger
+from tests.support import codes, leg
+
+
+def by_hand(offset_s, rate_hz=100, **clock):
+    first = Logger(rate_hz, shared_clock=False)
+    return replace(first, start_s=max(0, -offset_s)), replace(first, start_s=max(0, offset_s), **clock)
+
+
+@pytest.mark.parametrize("mode", ["auto", "tap"])
+@pytest.mark.parametrize("taps_s", [(2.503,), (2.2, 2.6, 3.0)])
+@pytest.mark.parametrize(("rate_hz", "offset_s"), [(50, 1.313), (100, -0.777), (256, 0.4)])
+def test_a_tap_is_found_to_a_sample_even_if_repeated_and_followed_by_heel_strikes(mode, taps_s, rate_hz, offset_s):
+    truth = leg(shape={"stand_s": 4.5}, loggers=by_hand(offset_s, rate_hz), taps_s=taps_s, heel_strike=70)
+    alignment = synchronise(truth.proximal, truth.distal, Settings(sync=mode)).alignment
+    assert alignment.evidence == "tap"
+    assert alignment.timemap.offset_s == pytest.approx(offset_s, abs=1 / rate_hz)
+
+
+def test_a_packet_counter_that_wraps_between_the_starts():
+    truth = leg(loggers=by_hand(1.5))
+    logs = [
+        replace(log, clock=Clock("counter", count / 100, 655.36))
+        for log, count in ((truth.proximal, 65500), (truth.distal, 114))
+    ]
+    alignment = synchronise(*logs, Settings()).alignment
+    assert (alignment.evidence, alignment.timemap.offset_s) == ("clock", pytest.approx(1.5))
+
+
+def test_a_typed_offset_is_obeyed_but_questioned(walk):
+    pair = synchronise(walk.proximal, walk.distal, Settings(sync="offset", offset_s=0.2))
+    assert pair.alignment.timemap.offset_s == pytest.approx(0.2)
+    assert "sync-contradicted" in codes(pair, "check")
+    assert not synchronise(walk.proximal, walk.distal, Settings(sync="offset")).findings
+
+
+@pytest.mark.parametrize("mode", ["tap", "clock"])
+def test_asking_for_evidence_that_is_not_there(mode):
+    truth = leg("squatting", loggers=by_hand(1))
+    with pytest.raises(InputError, match=mode):
+        synchronise(truth.proximal, truth.distal, Settings(sync=mode))
+
+
+def test_synchronised_logs_have_the_tap_in_the_same_row():
+    truth = leg(loggers=by_hand(0.7), taps_s=(2.0,))
+    first, second = synchronise(truth.proximal, truth.distal, Settings()).recordings()
+    assert np.argmax(np.linalg.norm(first.acc, axis=1)) == np.argmax(np.linalg.norm(second.acc, axis=1)) == 130
