@@ -27,7 +27,7 @@ class NoAngle(GoniaError):
         self.findings = findings
 
     def __str__(self) -> str:
-        return " ".join(finding.message for finding in self.findings if finding.severity == "unusable")
+        return " ".join(finding.sentence for finding in self.findings if finding.severity != "note")
 
 
 class Cancelled(GoniaError):

@@ -30,6 +30,11 @@ class Finding:
         """The same finding, saying which log it concerns."""
         return replace(self, message=f"{subject}: {self.message}")
 
+    def limited_to(self, used: Iterable[tuple[float, float]]) -> "Finding":
+        """A doubt about a part of the recording that was not used is only a note."""
+        touches = any(start <= last and end >= first for first, last in used for start, end in self.spans)
+        return self if touches or not self.spans else replace(self, severity="note")
+
     @property
     def sentence(self) -> str:
         """The message, followed by when it applies."""

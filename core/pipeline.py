@@ -1,8 +1,10 @@
 """The stages in order. The window runs them one at a time, the command line all at once."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from core.findings import worst_first
+from core.errors import NoAngle
+from core.findings import Finding, quality_of, worst_first
 from core.hinge.angle import hinge_angle
 from core.hinge.calibrate import calibration_from, calibration_motion, fit_hinge
 from core.hinge.calibration import Calibration
@@ -12,40 +14,27 @@ from core.motion.linkage import follow
 from core.motion.track import track_of
 from core.progress import report
 from core.recording import Recording
+from core.screening.screen import screened
 from core.settings import Settings
 from core.sync.align import align
 from core.sync.pair import SyncedPair
-
-
-def synchronise(proximal: Recording, distal: Recording, settings: Settings) -> SyncedPair:
-    report("Finding the sensors' orientation")
-    return align(track_of(proximal), track_of(distal), settings)
-
-
-def calibrate_pair(pair: SyncedPair, settings: Settings) -> Calibration:
-    motion = calibration_motion(pair, settings)
-    return calibration_from(pair, motion, fit_hinge(motion), settings)
-
-
-def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings) -> Measurement:
-    report("Calculating the angle")
-    linkage = follow(pair.shared, calibration.geometry)
-    calibration = overrule_zero(pair.shared, linkage.heading, calibration, settings)
-    angle = hinge_angle(pair, calibration, linkage.heading, settings)
-    angle = replace(angle, findings=worst_first((*angle.findings, *calibration.findings, *pair.findings)))
-    recordings = pair.proximal.recording, pair.distal.recording
-    return Measurement(
-        recordings=recordings, settings=settings, alignment=pair.alignment, calibration=calibration, angle=angle
-    )
+from core.verdict import calibration as checks
+from core.verdict.angle import judged
+from core.verdict.mounting import slip_findings
+from core.verdict.scale import better_scale
+from core.verdict.uncertainty import axis_uncertainty
 
 
 def measure(
     proximal: Recording, distal: Recording, settings: Settings | None = None, *, calibration: Calibration | None = None
 ) -> Measurement:
-    """From two logs to the joint angle. Without a `calibration`, one is made from the logs themselves."""
+    """From two logs to the joint angle. Without a `calibration`, one is made from the logs themselves.
+
+    Raises `NoAngle` rather than return an unusable angle.
+    """
     settings = settings or Settings()
     pair = synchronise(proximal, distal, settings)
-    return measure_pair(pair, calibration or calibrate_pair(pair, settings), settings)
+    return measure_pair(pair, calibration.for_other_trials() if calibration else calibrate_pair(pair, settings), settings)
 
 
 def calibrate(proximal: Recording, distal: Recording, settings: Settings | None = None) -> Calibration:
@@ -55,8 +44,65 @@ def calibrate(proximal: Recording, distal: Recording, settings: Settings | None 
     return keepable(pair, calibrate_pair(pair, settings), settings)
 
 
+def synchronise(proximal: Recording, distal: Recording, settings: Settings, hinge: bool = True) -> SyncedPair:
+    _usable(checks.same_log_findings(proximal, distal))
+    tracks = []
+    for log in (proximal, distal):
+        report(f"Checking {log.name}")
+        tracks.append(track_of(screened(log)))
+    pair = align(tracks[0], tracks[1], settings, hinge)
+    if scale := better_scale(pair, hinge):
+        finding = scale.finding(proximal.rate_hz)
+        if scale.is_wrong_rate:
+            first, second = (track_of(track.recording, scale.factors[0] * now.pace) for track, now in zip(tracks, (pair.proximal, pair.distal), strict=True))
+            pair = align(first, second, settings, hinge)
+        pair = replace(pair, scale_findings=(finding,))
+    return pair
+
+
+def calibrate_pair(pair: SyncedPair, settings: Settings) -> Calibration:
+    motion, span = calibration_motion(pair, settings), settings.calibration_range or pair.span
+    findings = _usable(checks.movement_findings(motion, span), pair.findings, first_only=True)
+    linkage = fit_hinge(motion)
+    _usable(checks.relatedness_findings(motion, linkage), pair.findings, first_only=True)
+    calibration = calibration_from(pair, motion, linkage, settings)
+    findings += checks.joint_movement_findings(calibration.joint_movement, span)
+    findings += checks.hinge_findings(calibration.hinge_error, calibration.joint_movement)
+    if quality_of(findings) == "unusable":
+        findings += slip_findings(motion, linkage)
+    findings += checks.order_findings(motion, calibration)
+    _usable(findings, pair.findings)
+    findings += calibration.findings
+    return replace(calibration, axis_uncertainty=axis_uncertainty(motion, linkage), findings=worst_first(findings))
+
+
+def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings) -> Measurement:
+    report("Calculating the angle")
+    linkage = follow(pair.shared, calibration.geometry)
+    calibration = overrule_zero(pair.shared, linkage.heading, calibration, settings)
+    angle = judged(hinge_angle(pair, calibration, linkage.heading, settings), pair, calibration, linkage)
+    used = (float(angle.time_s[0]), float(angle.time_s[-1])), *filter(None, [calibration.zero_span])
+    others = (*calibration.findings, *(finding.limited_to(used) for finding in pair.findings))
+    angle = replace(angle, findings=worst_first(_usable((*angle.findings, *others))))
+    recordings = pair.proximal.recording.as_read, pair.distal.recording.as_read
+    return Measurement(recordings=recordings, settings=settings, alignment=pair.alignment, calibration=calibration, angle=angle)
+
+
 def keepable(pair: SyncedPair, calibration: Calibration, settings: Settings) -> Calibration:
     """With the user's zero and direction, and with every doubt about the recording that it was made from."""
-    calibration = overrule_zero(pair.shared, follow(pair.shared, calibration.geometry).heading, calibration, settings)
-    doubts = () if calibration.stored else (finding for finding in pair.findings if finding.severity != "note")
-    return replace(calibration, findings=worst_first((*calibration.findings, *doubts)))
+    linkage = follow(pair.shared, calibration.geometry)
+    calibration = overrule_zero(pair.shared, linkage.heading, calibration, settings)
+    if calibration.stored:
+        return calibration
+    motion = calibration_motion(pair, settings)
+    doubts = [finding.limited_to([calibration.span]) for finding in pair.findings]
+    doubts += slip_findings(motion, follow(motion, calibration.geometry))
+    return replace(calibration, findings=worst_first((*calibration.findings, *(f for f in doubts if f.severity != "note"))))
+
+
+def _usable(findings: Iterable[Finding], context: Iterable[Finding] = (), first_only: bool = False) -> list[Finding]:
+    """The findings, unless they rule out an angle. A refusal also tells the `context`, which may hold the cause."""
+    own, more = list(findings), list(context)
+    if quality_of(own if first_only else own + more) == "unusable":
+        raise NoAngle(*worst_first(own + more))
+    return own

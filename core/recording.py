@@ -1,9 +1,9 @@
 """One sensor's log in SI units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from core.arrays import Quaternions, Series, Vectors
+from core.arrays import Mask, Quaternions, Series, Vectors
 from core.findings import Finding
 
 SIMULATION = "Simulation"
@@ -40,6 +40,7 @@ class Recording:
     time_s: (N,) rising from 0; a step longer than 1 / `rate_hz` is a gap.
     gyr: (N, 3) rad/s. acc: (N, 3) m/s², gravity included. mag: (N, 3) in any unit.
     orientation: (N, 4) the device's own estimate, w x y z, sensor to world.
+    unrepaired: the log as it was read, once this one has been screened for faults.
     """
 
     name: str
@@ -52,6 +53,7 @@ class Recording:
     clock: Clock = Clock()
     source: Source = Source()
     findings: tuple[Finding, ...] = ()
+    unrepaired: "Recording | None" = None
 
     @property
     def duration_s(self) -> float:
@@ -60,3 +62,14 @@ class Recording:
     @property
     def is_simulated(self) -> bool:
         return self.source.format == SIMULATION
+
+    @property
+    def as_read(self) -> "Recording":
+        return self.unrepaired or self
+
+    def rows(self, kept: Mask) -> "Recording":
+        """Only these samples, with time counting from the first of them."""
+        time = self.time_s[kept]
+        mag, orientation = (None if values is None else values[kept] for values in (self.mag, self.orientation))
+        clock = replace(self.clock, start_s=self.clock.start_s + float(time[0]))
+        return replace(self, time_s=time - time[0], gyr=self.gyr[kept], acc=self.acc[kept], mag=mag, orientation=orientation, clock=clock)

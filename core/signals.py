@@ -73,10 +73,17 @@ def wrapped(angle: Array | float) -> Array:
     return np.asarray((angle + np.pi) % (2 * np.pi) - np.pi)
 
 
-def runs(mask: Mask) -> list[tuple[int, int]]:
-    """(start, stop) of each stretch of true samples, stop excluded."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+def runs(mask: Mask, shortest: int = 1) -> list[tuple[int, int]]:
+    """(start, stop) of each stretch of at least `shortest` true samples, stop excluded."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return [(start, stop) for start, stop in edges[edges[:, 1] - edges[:, 0] >= shortest].tolist()]
+
+
+def liveliest_stretch(activity: Series, size: int) -> slice:
+    """The `size` consecutive samples with the greatest sum."""
+    total = np.r_[0, np.cumsum(activity)]
+    start = int(np.argmax(total[size:] - total[:-size])) if len(activity) > size else 0
+    return slice(start, start + size)
 
 
 def spans_where(mask: Mask, time: Series, join_s: float = 0.5) -> tuple[Span, ...]:

@@ -11,9 +11,10 @@ from core.hinge.calibration import Calibration
 from core.hinge.classic import classic_angles, classic_fit
 from core.hinge.classic_angles import CLASSIC_METHODS
 from core.hinge.zero import centred
+from core.orientation.sampling import LONGEST_BRIDGE_S
 from core.rotations import conjugate, product, quaternions_of
 from core.settings import Settings
-from core.signals import rms, within
+from core.signals import rms, runs, within
 from core.sync.pair import SyncedPair
 
 
@@ -39,24 +40,37 @@ def hinge_angle(pair: SyncedPair, calibration: Calibration, heading: Series, set
 
     wanted = [method for method in CLASSIC_METHODS if settings.compare_methods or method == settings.method]
     angles = {"default": flexion} | (classic_angles(pair, calibration, wanted) if wanted else {})
-    chosen = angles.pop(settings.method)[inside]
+    velocity[~known] = np.nan
+    chosen = angles.pop(settings.method)
+    difference = (chosen - flexion)[inside]
+    _bridge(chosen, velocity, pair.rate_hz)
     joint_name = "Joint" if settings.joint == "hinge" else settings.joint.capitalize()
-
-    def analysed(values: Series) -> Series:
-        return np.where(known, values, np.nan)[inside]
 
     return JointAngle(
         name=f"{joint_name} {'flexion' if settings.convention == 'flexion' else 'included angle'}",
         method=settings.method,
         time_s=pair.time_s[inside],
-        flexion=chosen,
-        velocity=analysed(velocity),
+        flexion=chosen[inside],
+        velocity=velocity[inside],
         convention=settings.convention,
         others={name: values[inside] for name, values in angles.items()} if settings.compare_methods else {},
         axis_fit_errors=classic_fit(pair, settings.calibration_range)[0].errors if settings.compare_methods else None,
-        distal_rate=analysed(-distal_rate),
-        findings=_method_findings(settings.method, chosen - flexion[inside]),
+        distal_rate=np.where(known, -distal_rate, np.nan)[inside],
+        findings=_method_findings(settings.method, difference),
     )
+
+
+def _bridge(angle: Series, velocity: Series, rate_hz: float) -> None:
+    """Fill short gaps in place, with the cubic that meets the angle and the velocity at both ends."""
+    for start, stop in runs(np.isnan(angle)):
+        if start > 0 and stop < len(angle) and stop - start <= LONGEST_BRIDGE_S * rate_hz + 3:
+            ends, length_s = [start - 1, stop], (stop - start + 1) / rate_hz
+            (first, last), (leaving, arriving) = angle[ends], velocity[ends] * length_s
+            cubic = np.polynomial.Polynomial(
+                [first, leaving, 3 * (last - first) - 2 * leaving - arriving, 2 * (first - last) + leaving + arriving]
+            )
+            along = np.arange(1, stop - start + 1) / (stop - start + 1)
+            angle[start:stop], velocity[start:stop] = cubic(along), cubic.deriv()(along) / length_s
 
 
 def _method_findings(method: str, difference: Series) -> tuple[Finding, ...]:

@@ -58,6 +58,13 @@ class Calibration:
         sine, cosine = (np.outer(y1, x2) - np.outer(x1, y2)).ravel(), (np.outer(x1, x2) + np.outer(y1, y2)).ravel()
         return np.asarray(np.arctan2(flat @ sine, flat @ cosine))
 
+    def for_other_trials(self) -> "Calibration":
+        """Its findings lose their times, which belong to the recording that it was made from."""
+        if self.stored:
+            return self
+        findings = tuple(replace(finding.about("Stored calibration"), spans=()) for finding in self.findings)
+        return replace(self, stored=True, zero_span=None, findings=findings)
+
     def flipped(self) -> "Calibration":
         return replace(self, axes=-self.axes)
 

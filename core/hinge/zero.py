@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Indices, Series, Span
+from core.arrays import Array, Indices, Series, Span
 from core.errors import InputError
 from core.findings import Finding
 from core.hinge.calibration import Calibration
@@ -54,14 +54,8 @@ def find_zero(shared: SharedMotion, heading: Series, calibration: Calibration) -
 
     Without such a pose, zero is the most extended one, which is only right if the limb did straighten.
     """
-    angle = coarse_angle(shared, heading, calibration)
+    angle, tilt, bend = _postures(shared, heading, calibration)
     low, high = np.percentile(angle, [0.5, 99.5])
-    arms = [unit(across(arm, axis)) for arm, axis in zip(calibration.lever_arms, calibration.axes, strict=True)]
-    first, second = (frame.T @ arm for frame, arm in zip(calibration.frames, arms, strict=True))
-    bend = wrapped(angle + np.arctan2(second[1], second[0]) - np.arctan2(-first[1], -first[0]))
-    up = shared.proximal.rotation[:, 2] @ arms[0], -shared.distal.rotation[:, 2] @ arms[1]
-    # Both ways up count: the sensors may be swapped, or the arm raised.
-    tilt = np.arccos(np.clip(np.maximum(np.minimum(*up), -np.maximum(*up)), -1, 1))
     poses = _held_poses(shared, angle, tilt, bend)
     upright = [pose for pose in poses if pose.tilt < _LEVER_SLACK]
     for straight in (upright, [pose for pose in poses if abs(pose.bend) < _LEVER_SLACK]):
@@ -89,6 +83,29 @@ def find_zero(shared: SharedMotion, heading: Series, calibration: Calibration) -
                 calibration, pose.angle, sign, Finding("zero-doubtful", "check", message, (pose.span,)), pose.span
             )
     return _estimated_zero(calibration, angle, tilt, bend)
+
+
+def upright_angle(shared: SharedMotion, heading: Series, calibration: Calibration) -> float | None:
+    """What the straightest deliberate upright pose reads, in rad, if there is one."""
+    poses = _held_poses(shared, *_postures(shared, heading, calibration))
+    upright = [pose for pose in poses if pose.tilt < _LEVER_SLACK and np.ptp(pose.span) >= _DELIBERATE_S]
+    return _straightest(upright, 1).angle if upright else None
+
+
+def uprightness(shared: SharedMotion, calibration: Calibration) -> Array:
+    """(2, n): 1 where a segment hangs straight down, as the thigh and shank do in standing; -1 where it points up."""
+    proximal, distal = map(unit, map(across, calibration.lever_arms, calibration.axes))
+    return np.array([shared.proximal.rotation[:, 2] @ proximal, -shared.distal.rotation[:, 2] @ distal])
+
+
+def _postures(shared: SharedMotion, heading: Series, calibration: Calibration) -> tuple[Series, Series, Series]:
+    """The angle, tilt and bend at each instant."""
+    angle = coarse_angle(shared, heading, calibration)
+    first, second = (frame.T @ arm for frame, arm in zip(calibration.frames, calibration.lever_arms, strict=True))
+    bend = wrapped(angle + np.arctan2(second[1], second[0]) - np.arctan2(-first[1], -first[0]))
+    up = uprightness(shared, calibration)
+    # Both ways up count: the sensors may be swapped, or the arm raised.
+    return angle, np.arccos(np.clip(np.maximum(up.min(axis=0), -up.max(axis=0)), -1, 1)), bend
 
 
 def _estimated_zero(calibration: Calibration, angle: Series, tilt: Series, bend: Series) -> Calibration:

@@ -9,6 +9,8 @@ from core.signals import lengths, moving_mean
 
 # Two ordinary accelerometers differ by this much at rest, in m/s².
 NOISE = 0.1
+# Unrelated logs agree by about 0.3, and at best by this, once lever arms and lag have been fitted to them.
+CHANCE_AGREEMENT = 0.8
 
 
 def energies(shared: SharedMotion, linkage: Linkage) -> tuple[Series, Series]:

@@ -7,13 +7,13 @@ import numpy as np
 from core.arrays import Array, Matrices, Matrix, Phasors, Series, Vector, Vectors
 from core.motion.heading import HeadingSmoother, acceleration_evidence, axis_evidence
 from core.motion.shared import SharedMotion
-from core.rotations import applied, principal_axis, turned_about_vertical, unit
+from core.rotations import angle_between, applied, principal_axis, turned_about_vertical, unit
 from core.signals import lengths
 
 # The worth of 1 (m/s²)² of shared horizontal acceleration, against 1 for a horizontal hinge axis.
 ACCELERATION_WORTH = 0.15
 # Keeps a lever arm near zero in directions that the movement does not reveal, in 1/s⁴.
-_RIDGE = 0.3
+RIDGE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +74,9 @@ def refine(shared: SharedMotion, geometry: Geometry, rounds: int, hinge: bool = 
     return Linkage(geometry, heading, mismatch, mean_cost(mismatch, weight), np.asarray(singular_values, float))
 
 
-def settle(shared: SharedMotion, linkage: Linkage) -> Linkage:
+def settle(shared: SharedMotion, linkage: Linkage, leaps: int = 3) -> Linkage:
     """In planar movement heading and axes creep towards the answer together; this leaps ahead (Aitken's method)."""
-    for _ in range(3):
+    for _ in range(leaps):
         once = refine(shared, linkage.geometry, 2)
         twice = refine(shared, once.geometry, 2)
         start, *later = (each.geometry.hinge_axes for each in (linkage, once, twice))
@@ -106,6 +106,13 @@ def joint_centre_accelerations(shared: SharedMotion, geometry: Geometry) -> tupl
     return shared.proximal.joint_centre_acceleration(proximal), shared.distal.joint_centre_acceleration(distal)
 
 
+def axis_parting(shared: SharedMotion, linkage: Linkage) -> Series:
+    """(n,) rad between the two sensors' views of the hinge axis."""
+    first, second = linkage.geometry.hinge_axes
+    distal = turned_about_vertical(applied(shared.distal.rotation, second), linkage.heading)
+    return angle_between(applied(shared.proximal.rotation, first), distal)
+
+
 def heading_evidence(shared: SharedMotion, geometry: Geometry) -> Phasors:
     evidence = ACCELERATION_WORTH * acceleration_evidence(*joint_centre_accelerations(shared, geometry))
     if geometry.axes is not None:
@@ -125,7 +132,7 @@ def solve_weighted(design: Array, target: Vectors, weight: Series) -> Array:
     """Least squares whose first six unknowns are the lever arms."""
     unknowns = design.shape[2]
     weighted = (design * (weight / weight.sum())[:, None, None]).reshape(-1, unknowns)
-    ridge = np.diag(np.r_[np.full(6, _RIDGE), np.full(unknowns - 6, 1e-3)])
+    ridge = np.diag(np.r_[np.full(6, RIDGE), np.full(unknowns - 6, 1e-3)])
     return np.asarray(np.linalg.solve(weighted.T @ design.reshape(-1, unknowns) + ridge, weighted.T @ target.ravel()))
 
 

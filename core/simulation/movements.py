@@ -132,7 +132,7 @@ def free(rng: np.random.Generator, stand_s: float = 3.0, knee_deg: float = 110.0
     return Movement(posture)
 
 
-MOVEMENTS: dict[str, Callable[[np.random.Generator], Movement]] = {
+MOVEMENTS: dict[str, Callable[..., Movement]] = {
     "walking": walking,
     "pedalling": pedalling,
     "squatting": squatting,

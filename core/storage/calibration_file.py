@@ -90,12 +90,8 @@ def save_calibration(calibration: Calibration, path: PathLike, *, inputs: Iterab
 
 
 def load_calibration(path: PathLike) -> Calibration:
-    """For later trials with the same mounting. Its findings lose their times, which belong to another recording."""
+    """For later trials with the same mounting."""
     file = Path(path)
     record = versioned_record(read_bytes(file), file.name, "calibration", FORMAT_VERSION)
     with intact(file.name):
-        calibration = calibration_from(record)
-    findings = tuple(
-        replace(f if calibration.stored else f.about("Stored calibration"), spans=()) for f in calibration.findings
-    )
-    return replace(calibration, stored=True, zero_span=None, findings=findings)
+        return calibration_from(record).for_other_trials()

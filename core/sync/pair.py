@@ -55,6 +55,7 @@ class SyncedPair:
     proximal: Track
     distal: Track
     alignment: Alignment
+    scale_findings: tuple[Finding, ...] = ()
 
     @cached_property
     def samples(self) -> slice:
@@ -102,6 +103,7 @@ class SyncedPair:
             *(finding.about("Proximal sensor") for finding in self.proximal.recording.findings),
             *(finding.about("Distal sensor") for finding in distal),
             *self.alignment.findings,
+            *self.scale_findings,
         )
 
     def from_distal(self, values: Array) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from core.motion.agreement import CHANCE_AGREEMENT
 from core.motion.track import track_of
 from core.progress import report
 from core.sync.matching import Signals, joint_centres, magnitudes, propose
@@ -30,6 +31,9 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
             if found and found[0].distance_s(hint.timemap) < SAME_S:
                 return found
     found = _full_search(judge, hints, proposals=4)
+    # That the best of all lags should be the very one that a clock or tap gave is no chance, however weak the agreement.
+    if found and found[0].agreement > CHANCE_AGREEMENT and any(found[0].distance_s(hint.timemap) < SAME_S / 2 for hint in hints):
+        return found
     # A clock that is some per cent off also spoils that sensor's orientation, enough to hide the match in brisk
     # movement.
     for pace in (1.0, 0.965, 1.035):

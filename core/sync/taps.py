@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.ndimage import median_filter
 
-from core.arrays import Series
+from core.arrays import GRAVITY, Series
+from core.orientation.sampling import Grid
 from core.motion.track import Track
 from core.signals import lengths, peaks, refined_peak
 from core.sync.timemap import TimeMap
@@ -20,7 +21,10 @@ def find_taps(track: Track, strict: bool = True) -> Series:
     A heel strike looks like a tap, but reaches the thigh later than the shank. With `strict`, a peak counts only if
     the limb was quiet before it, or if it towers over the peaks that come in movement.
     """
-    size, rate = lengths(track.acc), track.rate_hz
+    # To the screening, a sharp tap can look like a spike to be removed.
+    log, rate = track.recording.as_read, track.rate_hz
+    size = lengths(Grid.of(log).sampled(log.acc))
+    size *= GRAVITY / np.median(size)
     sharp = size - median_filter(size, 2 * max(2, round(0.05 * rate)) + 1)
     found = peaks(sharp, max(2, round(0.12 * rate)), _SMALLEST)
     if strict and len(found):

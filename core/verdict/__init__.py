@@ -1,0 +1,1 @@
+"""The evidence behind good, check and unusable. Each limit stands beside its physical reason."""
