@@ -40,7 +40,11 @@ def simulated(fault: str, seed: int) -> Outcome:
     """Any movement, mounting and rate, mostly with loggers started by hand. The error includes zero and direction."""
     rng = np.random.default_rng([seed, CASES.index(fault)])
     first = Logger(float(np.exp(rng.uniform(np.log(25), np.log(1000))).round()), shared_clock=bool(rng.random() < 0.4))
-    second = replace(first, start_s=rng.uniform(0, 2), clock_ratio=1.0 if first.shared_clock else 1 + rng.uniform(-0.05, 0.05) * rng.integers(2))
+    second = replace(
+        first,
+        start_s=rng.uniform(0, 2),
+        clock_ratio=1.0 if first.shared_clock else 1 + rng.uniform(-0.05, 0.05) * rng.integers(2),
+    )
     leg = simulate_leg(list(MOVEMENTS.values())[seed % len(MOVEMENTS)](rng, stand_s=5), 24, rng, (first, second))
     (proximal, distal), factor = _spoilt([leg.proximal, leg.distal], fault, rng)
     try:
@@ -65,18 +69,33 @@ def real(fault: str, folder: str) -> Outcome:
 
 
 def _cells(outcomes: list[Outcome]) -> Iterator[object]:
-    yield " / ".join(str(sum(outcome.quality == quality for outcome in outcomes)) for quality in ("good", "check", "unusable"))
+    yield " / ".join(
+        str(sum(outcome.quality == quality for outcome in outcomes)) for quality in ("good", "check", "unusable")
+    )
     yield max((outcome.error_deg for outcome in outcomes if outcome.quality == "good"), default="-")
 
 
 def main() -> None:
-    folders = [t.folder for t in trials() if t.joint == "knee" and not any(x in t.folder for x in ("full", "_03", "_04", "_06", "_07", "_09", "_10"))]
+    folders = [
+        t.folder
+        for t in trials()
+        if t.joint == "knee" and not any(x in t.folder for x in ("full", "_03", "_04", "_06", "_07", "_09", "_10"))
+    ]
     rows = []
     with ProcessPoolExecutor() as pool:
         for fault in CASES:
-            made, recorded = pool.map(simulated, [fault] * 16, range(16)), pool.map(real, [fault] * len(folders), folders)
+            made, recorded = (
+                pool.map(simulated, [fault] * 16, range(16)),
+                pool.map(real, [fault] * len(folders), folders),
+            )
             rows.append((fault, *_cells(list(made)), *_cells(list(recorded))))
-    header = ("Fault", "Simulated: good / check / unusable", "Worst good RMSE", "Real knees: good / check / unusable", "Worst good RMSE")
+    header = (
+        "Fault",
+        "Simulated: good / check / unusable",
+        "Worst good RMSE",
+        "Real knees: good / check / unusable",
+        "Worst good RMSE",
+    )
     publish("accuracy.md", "faults", header, rows)
 
 

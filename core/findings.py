@@ -1,11 +1,15 @@
 """What a stage noticed, and the quality that follows from it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 Severity: TypeAlias = Literal["note", "check", "unusable"]
 Quality: TypeAlias = Literal["good", "check", "unusable"]
+
+# Clinicians take 5 deg as the least change that matters; an error, in rad, should stay clear of that.
+TOLERABLE_ERROR = math.radians(4)
 
 QUALITY_IN_WORDS: dict[Quality, str] = {
     "good": "Good: no fault found in the data",

@@ -34,7 +34,9 @@ def measure(
     """
     settings = settings or Settings()
     pair = synchronise(proximal, distal, settings)
-    return measure_pair(pair, calibration.for_other_trials() if calibration else calibrate_pair(pair, settings), settings)
+    return measure_pair(
+        pair, calibration.for_other_trials() if calibration else calibrate_pair(pair, settings), settings
+    )
 
 
 def calibrate(proximal: Recording, distal: Recording, settings: Settings | None = None) -> Calibration:
@@ -54,7 +56,10 @@ def synchronise(proximal: Recording, distal: Recording, settings: Settings, hing
     if scale := better_scale(pair, hinge):
         finding = scale.finding(proximal.rate_hz)
         if scale.is_wrong_rate:
-            first, second = (track_of(track.recording, scale.factors[0] * now.pace) for track, now in zip(tracks, (pair.proximal, pair.distal), strict=True))
+            first, second = (
+                track_of(track.recording, scale.factors[0] * now.pace)
+                for track, now in zip(tracks, (pair.proximal, pair.distal), strict=True)
+            )
             pair = align(first, second, settings, hinge)
         pair = replace(pair, scale_findings=(finding,))
     return pair
@@ -85,7 +90,9 @@ def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings)
     others = (*calibration.findings, *(finding.limited_to(used) for finding in pair.findings))
     angle = replace(angle, findings=worst_first(_usable((*angle.findings, *others))))
     recordings = pair.proximal.recording.as_read, pair.distal.recording.as_read
-    return Measurement(recordings=recordings, settings=settings, alignment=pair.alignment, calibration=calibration, angle=angle)
+    return Measurement(
+        recordings=recordings, settings=settings, alignment=pair.alignment, calibration=calibration, angle=angle
+    )
 
 
 def keepable(pair: SyncedPair, calibration: Calibration, settings: Settings) -> Calibration:
@@ -97,7 +104,9 @@ def keepable(pair: SyncedPair, calibration: Calibration, settings: Settings) -> 
     motion = calibration_motion(pair, settings)
     doubts = [finding.limited_to([calibration.span]) for finding in pair.findings]
     doubts += slip_findings(motion, follow(motion, calibration.geometry))
-    return replace(calibration, findings=worst_first((*calibration.findings, *(f for f in doubts if f.severity != "note"))))
+    return replace(
+        calibration, findings=worst_first((*calibration.findings, *(f for f in doubts if f.severity != "note")))
+    )
 
 
 def _usable(findings: Iterable[Finding], context: Iterable[Finding] = (), first_only: bool = False) -> list[Finding]:

@@ -72,4 +72,12 @@ class Recording:
         time = self.time_s[kept]
         mag, orientation = (None if values is None else values[kept] for values in (self.mag, self.orientation))
         clock = replace(self.clock, start_s=self.clock.start_s + float(time[0]))
-        return replace(self, time_s=time - time[0], gyr=self.gyr[kept], acc=self.acc[kept], mag=mag, orientation=orientation, clock=clock)
+        return replace(
+            self,
+            time_s=time - time[0],
+            gyr=self.gyr[kept],
+            acc=self.acc[kept],
+            mag=mag,
+            orientation=orientation,
+            clock=clock,
+        )

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from core.measurement import Measurement
     from core.recording import Recording
     from core.sync.pair import Alignment, SyncedPair
+    from core.verdict.calibration import MovementGauge
 
 SEGMENTS = {"knee": ("Thigh", "Shank"), "elbow": ("Upper arm", "Forearm"), "hinge": ("Proximal", "Distal")}
 
@@ -32,6 +33,7 @@ class Session:
     logs: tuple[Recording | None, ...] = (None, None)
     settings: Settings = Settings()
     pair: SyncedPair | None = None
+    gauge: MovementGauge | None = None
     calibration: Calibration | None = None
     measurement: Measurement | None = None
     fresh: bool = False
@@ -79,7 +81,7 @@ class Session:
             return self
         session = replace(self, settings=replace(self.settings, **changes), fresh=False, refusal=())
         if changed & _SYNC_SETTINGS:
-            session = replace(session, pair=None, calibration=self._stored_calibration)
+            session = replace(session, pair=None, gauge=None, calibration=self._stored_calibration)
         return replace(session, calibration=None) if changed & _CALIBRATION_SETTINGS else session
 
     def with_calibration(self, calibration: Calibration | None) -> Session:

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 from app.window.session import Session
 from core import pipeline
+from core.verdict.calibration import MovementGauge
 
 
 def synchronised(session: Session) -> Session:
     if session.pair or not session.has_logs:
         return session
     proximal, distal = session.recordings
-    return replace(session, pair=pipeline.synchronise(proximal, distal, session.settings))
+    pair = pipeline.synchronise(proximal, distal, session.settings)
+    return replace(session, pair=pair, gauge=MovementGauge(pair.shared))
 
 
 def calibrated(session: Session) -> Session:

@@ -11,6 +11,8 @@ from core.signals import lengths, moving_mean
 NOISE = 0.1
 # Unrelated logs agree by about 0.3, and at best by this, once lever arms and lag have been fitted to them.
 CHANCE_AGREEMENT = 0.8
+# Well-aligned sensors on skin agree by 3 or more, if the joint centre moves at all.
+WEAK_AGREEMENT = 2.8
 
 
 def energies(shared: SharedMotion, linkage: Linkage) -> tuple[Series, Series]:

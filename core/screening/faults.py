@@ -33,13 +33,13 @@ def _flat_tops(values: Vectors, series: Series, level: float) -> Mask:
     at_top = series == level
     # A logger that repeats whole rows makes flat tops of its own.
     if at_top.sum() >= 3 and len(np.unique(values[at_top], axis=0)) >= 3:
-        return at_top
+        return np.asarray(at_top)
     # Calibration mixes a little of the other axes in, so a top need not be exactly flat; but it has sharp corners.
     near = series > 0.997 * level
-    for start, stop in runs(near):
-        if stop - start >= 3 and start > 0 and stop < len(series) and max(series[start - 1], series[stop]) < 0.97 * level:
-            if len(np.unique(values[start:stop], axis=0)) >= 3:
-                return near
+    for start, stop in runs(near, 3):
+        cornered = start > 0 and stop < len(series) and max(series[start - 1], series[stop]) < 0.97 * level
+        if cornered and len(np.unique(values[start:stop], axis=0)) >= 3:
+            return near
     return np.zeros(len(series), bool)
 
 
@@ -62,5 +62,7 @@ def frozen(gyr: Vectors, acc: Vectors, least_samples: int) -> Mask:
     found = np.zeros(len(gyr), bool)
     for start, stop in runs((np.diff(acc[:, 0]) == 0) & (np.diff(gyr[:, 0]) == 0), least_samples):
         same = np.all(acc[start : stop + 1] == acc[start]) and np.all(gyr[start : stop + 1] == gyr[start])
-        found[start + 1 : stop + 1] = same and np.linalg.norm(gyr[[start, min(stop + 1, len(gyr) - 1)]], axis=1).max() > 0.2
+        found[start + 1 : stop + 1] = (
+            same and np.linalg.norm(gyr[[start, min(stop + 1, len(gyr) - 1)]], axis=1).max() > 0.2
+        )
     return found

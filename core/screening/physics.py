@@ -22,18 +22,28 @@ _DEGREE = np.pi / 180
 
 
 def gravity_reading(acc: Vectors, gyr: Vectors, rate_hz: float) -> float | None:
-    """What the accelerometer reads for gravity, in its own unit. None if nothing steady is there: gravity was removed."""
+    """What the accelerometer reads for gravity, in its own unit.
+
+    None if nothing steady is there: gravity was removed.
+    """
     every = max(1, len(acc) // 20000)
     slow = lengths(moving_mean(acc, 0.5, rate_hz)[::every])
     turning = moving_mean(lengths(gyr), 1.0, rate_hz)[::every]
     low, middle, high = np.percentile(slow[turning <= np.percentile(turning, 30)], [15, 50, 85])
-    steady = high - low < 0.4 * middle and np.percentile(slow, 10) > 0.45 * middle and np.percentile(slow, 90) < 2.2 * middle
+    steady = (
+        high - low < 0.4 * middle and np.percentile(slow, 10) > 0.45 * middle and np.percentile(slow, 90) < 2.2 * middle
+    )
     return float(middle) if steady and middle > 0 else None
 
 
 def acc_factor(reading: float) -> tuple[float, str] | None:
     """The factor to m/s² and the unit that this implies, if the reading is near gravity in a known unit."""
-    for factor, name in ((1.0, "m/s²"), (GRAVITY, "g"), (GRAVITY / 1000, "mg"), (1 / GRAVITY, "m/s², converted from g twice")):
+    for factor, name in (
+        (1.0, "m/s²"),
+        (GRAVITY, "g"),
+        (GRAVITY / 1000, "mg"),
+        (1 / GRAVITY, "m/s², converted from g twice"),
+    ):
         # Brisk movement raises the reading, but hardly ever lowers it.
         if 0.8 < reading * factor / GRAVITY < 1.4:
             return factor, name
@@ -54,7 +64,9 @@ class GravityTest:
         longest = max(grid.stretches(), key=lambda part: part.stop - part.start, default=slice(None))
         gyr, acc = grid.sampled(log.gyr)[longest], grid.sampled(log.acc)[longest]
         part, every = liveliest_stretch(lengths(gyr), round(_TESTED_S * rate_hz)), max(1, int(rate_hz / 50))
-        self._gyr, self._acc = (np.ascontiguousarray(moving_mean(_despiked(v[part]), every / rate_hz, rate_hz)[::every]) for v in (gyr, acc))
+        self._gyr, self._acc = (
+            np.ascontiguousarray(moving_mean(_despiked(v[part]), every / rate_hz, rate_hz)[::every]) for v in (gyr, acc)
+        )
         self._rate_hz = rate_hz / every
         self.peak_rate = float(np.percentile(lengths(self._gyr), 99))
 
@@ -62,6 +74,9 @@ class GravityTest:
         steps = step_rates(self._gyr * factor, self._rate_hz)
         rotation = matrices_of(offlineVQF(steps, self._acc, None, 1 / self._rate_hz)["quat6D"])
         slow = lowpass(np.einsum("nij,nj->ni", rotation, self._acc), _SLOW_HZ, self._rate_hz)
+        # At the ends the filter has nothing to average over.
+        edge = min(round(1.5 * self._rate_hz), len(slow) // 3)
+        slow = slow[edge : len(slow) - edge]
         return rms(lengths(slow - [0, 0, np.median(lengths(self._acc)).clip(0, 1.05 * GRAVITY)]))
 
     def unit_factor(self) -> float:
@@ -82,7 +97,8 @@ class GravityTest:
         """Whether any gyroscope axis runs against the accelerometer's; all three is what a mirrored frame gives."""
         as_is = self.unexplained(1.0)
         # Ordinary movement leaves less than this.
-        if as_is < 0.5:
+        if as_is < 0.35:
             return False
         signs = [(x, y, z) for x in (1.0, -1.0) for y in (1.0, -1.0) for z in (1.0, -1.0)][1:]
-        return as_is > 2 * min(map(self.unexplained, signs))
+        # Reversing one axis also tames a gyroscope that reads too much, but no better than halving it does.
+        return min(as_is / 2, self.unexplained(0.5) / _CLEARLY_WORSE) > min(map(self.unexplained, signs))

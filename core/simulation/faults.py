@@ -83,7 +83,9 @@ FAULTS: dict[str, Fault] = {
     "dead accelerometer axis": lambda log, rng: replace(log, acc=log.acc * _on_one_axis(0, rng)),
     "clipping": clipped,
     "spikes": spiked,
-    "scattered losses": lambda log, rng: log.rows(np.r_[True, rng.random(len(log.time_s) - 1) > rng.uniform(0.01, 0.1)]),
+    "scattered losses": lambda log, rng: log.rows(
+        np.r_[True, rng.random(len(log.time_s) - 1) > rng.uniform(0.01, 0.1)]
+    ),
     "short gap": lambda log, rng: with_gap(log, _moment(log, rng), rng.uniform(0.05, 0.25)),
     "long gap": lambda log, rng: with_gap(log, _moment(log, rng), rng.uniform(0.3, 4)),
     "slip": lambda log, rng: turned(log, some_turn(rng, 5, 40), _moment(log, rng)),

@@ -13,7 +13,7 @@ from core.recording import Recording
 from core.settings import Settings
 from core.sync.pair import Alignment, SyncedPair
 from core.sync.scoring import Candidate, Judge
-from core.sync.search import ranked, search
+from core.sync.search import CONVINCING, ranked, search
 from core.sync.taps import find_taps, matched_taps, tap_alignments, through_taps
 from core.sync.timemap import TimeMap
 from core.sync.wander import follow_wander, polish_warp
@@ -77,8 +77,8 @@ def _automatic(judge: Judge, clock: TimeMap | None, use_taps: bool) -> SyncedPai
         if by_clock:
             message = "The logs' time columns do not agree with the movement, so the logs were aligned without them."
             alignment = replace(alignment, findings=(*alignment.findings, Finding("clock-overruled", "note", message)))
-    if warp := follow_wander(judge, best):
-        swing = np.ptp(warp.timemap(warp.shared.time_s) - best.timemap(warp.shared.time_s))
+    if warp := _wandering(judge, best, by_clock):
+        swing = np.ptp(warp.timemap(warp.shared.time_s) - warp.timemap.slope * warp.shared.time_s)
         message = (
             f"The sensors' clocks wander against each other by {swing:.2f} s, or samples were lost without a trace. "
             "Gonia followed the wander, but the angle is less exact. Record with sensors that time-stamp their samples."
@@ -90,6 +90,17 @@ def _automatic(judge: Judge, clock: TimeMap | None, use_taps: bool) -> SyncedPai
     if not alignment.timemap.is_steady or abs(alignment.timemap.slope - 1) > _RETIMED_DRIFT:
         return _retimed(judge, best, alignment)
     return SyncedPair(judge.proximal, judge.distal, alignment)
+
+
+def _wandering(judge: Judge, best: Candidate, by_clock: Candidate | None) -> Candidate | None:
+    """Under much wander no steady alignment convinces, and the best one is chance; the clock
+    is then the better start.
+    """
+    if by_clock and by_clock is not best and best.agreement < CONVINCING:
+        warp = follow_wander(judge, by_clock, by_clock.timemap)
+        if warp and not _contradicts(best, warp):
+            return warp
+    return follow_wander(judge, best, by_clock.timemap if by_clock else None)
 
 
 def _by_movement(judge: Judge, found: list[Candidate], taps: tuple[Series, Series]) -> tuple[Candidate, Alignment]:
@@ -117,10 +128,7 @@ def _by_tap(judge: Judge) -> Alignment:
     for strict in (True, False):
         taps = find_taps(judge.proximal, strict), find_taps(judge.distal, strict)
         for best in ranked(judge.score(line, seconds=20, rounds=4) for line in tap_alignments(*taps, count=12))[:1]:
-            # The movement tells which taps at the far end belong together when the clocks differ.
-            first, second = matched_taps(*taps, judge.polish(best).timemap)
-            if not len(first):
-                first, second = matched_taps(*taps, best.timemap)
+            first, second = matched_taps(*taps, best.timemap)
             return Alignment(through_taps(first, second, 1.0), "tap", (float(first[0]), float(second[0])))
     raise InputError("No tap or drop shows in both logs. Choose the automatic sync, or type the offset.")
 

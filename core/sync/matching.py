@@ -8,7 +8,7 @@ from scipy import fft
 from core.arrays import GRAVITY, Array, Indices, Phasors, Series
 from core.motion.linkage import Geometry
 from core.motion.track import Track
-from core.rotations import horizontal
+from core.rotations import horizontal, principal_axis
 from core.signals import lengths, moving_mean, peaks, refined_peak
 from core.sync.timemap import TimeMap
 
@@ -52,6 +52,12 @@ def magnitudes(proximal: Track, distal: Track) -> Signals:
         return _evenly(track, [series - moving_mean(series, 4.0, track.coarse_hz) for series in raw])
 
     return Signals(channels(proximal), channels(distal), False)
+
+
+def swings(proximal: Track, distal: Track) -> Signals:
+    """Each sensor's rate about the axis that it turns about most."""
+    first, second = (_evenly(t, [t.coarse.gyr @ principal_axis(t.coarse.gyr)[0]]) for t in (proximal, distal))
+    return Signals(first, second, False)
 
 
 def joint_centres(proximal: Track, distal: Track, geometry: Geometry) -> Signals:

@@ -31,8 +31,13 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
             if found and found[0].distance_s(hint.timemap) < SAME_S:
                 return found
     found = _full_search(judge, hints, proposals=4)
-    # That the best of all lags should be the very one that a clock or tap gave is no chance, however weak the agreement.
-    if found and found[0].agreement > CHANCE_AGREEMENT and any(found[0].distance_s(hint.timemap) < SAME_S / 2 for hint in hints):
+    # That the best of all lags should be the very one that a clock or tap gave is no chance, however weak the
+    # agreement.
+    if (
+        found
+        and found[0].agreement > CHANCE_AGREEMENT
+        and any(found[0].distance_s(hint.timemap) < SAME_S / 2 for hint in hints)
+    ):
         return found
     # A clock that is some per cent off also spoils that sensor's orientation, enough to hide the match in brisk
     # movement.
@@ -49,11 +54,17 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
 def _full_search(judge: Judge, hints: list[Candidate], proposals: int) -> list[Candidate]:
     """Any alignment that is right for one stride gives the lever arms, and those make a second search sharp."""
     glances = [judge.score(hint.timemap, hint.linkage.geometry, _GLANCE_S) for hint in hints]
-    for line in propose(magnitudes(judge.proximal, judge.distal), 5.0, proposals, _least_overlap_s(judge)):
+    for rank, line in enumerate(
+        propose(magnitudes(judge.proximal, judge.distal), 5.0, proposals, least_overlap_s(judge))
+    ):
         report("Aligning the logs")
-        nearby = [judge.score(line.shifted(shift), seconds=_GLANCE_S, rounds=2) for shift in np.arange(-2, 3) * 0.11]
-        glances += ranked(nearby)[:1]
-    seeds = ranked([judge.polish(glance, 4, _GLANCE_S) for glance in ranked(glances)[:proposals]])
+        # In a repeated movement the proposals are strides of one phase, so for the first a whole stride is tried.
+        reach = 2 if rank else 6
+        shifts = np.arange(-reach, reach + 1) * 0.1
+        glances += ranked(judge.score(line.shifted(shift), seconds=_GLANCE_S, rounds=2) for shift in shifts)[
+            : 1 if rank else 3
+        ]
+    seeds = ranked([judge.polish(glance, 4, _GLANCE_S) for glance in ranked(glances)[: proposals + 1]])
     if not seeds:
         return []
     known = [*hints, *(judge.score(seed.timemap, seed.linkage.geometry) for seed in seeds[:2])]
@@ -66,14 +77,14 @@ def _sharp_search(
     judge: Judge, signals: Signals, known: list[Candidate], seed: Candidate | None = None
 ) -> list[Candidate]:
     report("Aligning the logs")
-    geometry, least_s = (seed or known[0]).linkage.geometry, _least_overlap_s(judge)
+    geometry, least_s = (seed or known[0]).linkage.geometry, least_overlap_s(judge)
     scored = ranked([*known, *(judge.score(line, geometry, rounds=2) for line in propose(signals, 3.0, 5, least_s))])
     enough = [candidate for candidate in scored if len(candidate.shared) >= least_s * candidate.shared.rate_hz]
     # Polishing gains at most about 1.5, so a candidate further behind cannot win.
     return ranked([judge.polish(one) if one.score > enough[0].score - 1.5 else one for one in enough[:3]])
 
 
-def _least_overlap_s(judge: Judge) -> float:
+def least_overlap_s(judge: Judge) -> float:
     return min(8.0, 0.5 * min(judge.proximal.duration_s, judge.distal.duration_s))
 
 

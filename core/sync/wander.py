@@ -1,15 +1,19 @@
 """Clocks that speed up and slow down: following the lag through the recording with a smooth time warp."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import solveh_banded
 from scipy.ndimage import gaussian_filter1d
 
 from core.arrays import Array, Indices
+from core.motion.agreement import CHANCE_AGREEMENT, WEAK_AGREEMENT
 from core.motion.linkage import cauchy
 from core.progress import report
-from core.signals import at_positions
-from core.sync.matching import RATE_HZ, evidence_of, joint_centres, likeness
+from core.signals import at_positions, peaks
+from core.sync.matching import RATE_HZ, Signals, evidence_of, joint_centres, likeness, propose, swings
 from core.sync.scoring import Candidate, Judge, distal_jerk
+from core.sync.search import least_overlap_s, ranked
 from core.sync.timemap import TimeMap
 
 _KNOT_S = 1.0
@@ -21,30 +25,73 @@ _STEP_PRICE = 0.06
 # Skin movement alone shifts the best lag by some 20 ms.
 _NOTICEABLE_S = 0.06
 # The warp has a freedom per second, which buys some agreement on any data; real wander buys far more.
-CLEAR_GAIN = 0.4
+_CLEAR_GAIN = 0.4
 
 
-def follow_wander(judge: Judge, steady: Candidate) -> Candidate | None:
-    """A warp that fits clearly better than the steady clock, or None."""
-    timemap, gain = _best_path(judge, steady)
-    if gain < 0.05 or steady.distance_s(timemap) < _NOTICEABLE_S:
-        return None
-    best = judge.score(timemap, seconds=np.inf, rounds=6)
-    for _ in range(2):
-        if best is None:
-            return None
-        report("Following the clocks")
-        best = judge.score(_best_path(judge, best)[0], best.linkage.geometry, np.inf)
+def follow_wander(judge: Judge, steady: Candidate, clock: TimeMap | None = None) -> Candidate | None:
+    """A warp that fits clearly better than the steady clock, or None. One that starts as `clock` says is preferred."""
+    starts = []
+    timemap, gain = _best_path(_centres(judge, steady), steady.timemap)
+    if gain > 0.05 and steady.distance_s(timemap) > _NOTICEABLE_S:
+        starts.append(judge.score(timemap, rounds=6))
+    # Lever arms fitted under much wander are no guide, but the rhythm of a repeated movement is.
+    if (
+        steady.agreement < WEAK_AGREEMENT
+        and steady.distance_s(timemap := _by_rhythm(judge, steady.timemap)) > 2 * _NOTICEABLE_S
+    ):
+        starts += ranked(
+            judge.score(timemap.shifted(shift), seconds=20, rounds=2) for shift in np.arange(-1.5, 1.51, 0.07)
+        )[:2]
+    best = next(iter(ranked(_warp_near(judge, start.timemap, start) for start in filter(None, starts))), None)
+    if best and best.agreement > max(steady.agreement, CHANCE_AGREEMENT):
+        best = _right_stride(judge, best, clock)
     everything = judge.score(steady.timemap, steady.linkage.geometry, np.inf)
     if best is None or everything is None:
         return None
-    best = polish_warp(judge, best)
     # Wander that spoils only a part of a long recording raises the mean agreement little, so that part is judged too.
     time = best.shared.time_s
     moved = np.abs(best.timemap(time) - steady.timemap(time)) > _NOTICEABLE_S
     share = float(np.average(moved, weights=best.shared.weight))
-    clear = share * best.moving_s > 3 and best.agreement - everything.agreement > CLEAR_GAIN * share
+    clear = share * best.moving_s > 3 and best.agreement - everything.agreement > _CLEAR_GAIN * share
     return best if clear else None
+
+
+def _warp_near(judge: Judge, timemap: TimeMap, known: Candidate, reach_s: float = _REACH_S) -> Candidate | None:
+    """The best warp within reach of `timemap`, given the lever arms of `known`."""
+    report("Following the clocks")
+    path, _ = _best_path(_centres(judge, known), timemap, reach_s=reach_s)
+    options = ranked(
+        judge.score(each, known.linkage.geometry, np.inf) for each in (path, timemap) if not each.is_steady
+    )
+    return polish_warp(judge, options[0]) if options else None
+
+
+def _right_stride(judge: Judge, warp: Candidate, clock: TimeMap | None) -> Candidate:
+    """A warp can keep in step while whole strides off. With its lever arms, the other strides get their chance."""
+    signals = _centres(judge, warp)
+    lines = propose(signals, 3.0, 3, least_overlap_s(judge))
+    for _ in range(4):
+        shifts = _repeats(signals, warp)
+        rivals = ranked(_warp_near(judge, each, warp, 0.8) for each in (*lines, *map(warp.timemap.shifted, shifts)))
+        if not rivals or rivals[0].score < warp.score + 0.05:
+            break
+        warp, lines = rivals[0], []
+    if clock is not None and warp.timemap.distance_s(clock, np.zeros(1)) > 0.5:
+        # Clocks that start together and then part are tried with the warp's drift and without.
+        drifting = TimeMap.through(0.0, float(clock(np.zeros(1))[0]), warp.timemap.slope)
+        for near in ranked(_warp_near(judge, line, warp, 1.2) for line in (clock, drifting))[:1]:
+            return near if near.score > warp.score - _CLEAR_GAIN else warp
+    return warp
+
+
+def _repeats(signals: Signals, warp: Candidate) -> list[float]:
+    """The shifts by which the movement repeats itself, one cycle either way."""
+    swing = np.concatenate([signals.proximal.real, signals.proximal.imag[-1:]])[:, : int(120 * RATE_HZ)]
+    likenesses = np.array(
+        [np.sum(swing[:, lag:] * swing[:, :-lag]) for lag in range(int(0.6 * RATE_HZ), int(5 * RATE_HZ))]
+    )
+    found = peaks(likenesses, 4, 0.8 * likenesses.max())
+    return [sign * (0.6 + found[0] / RATE_HZ) * warp.timemap.slope for sign in (-1, 1)] if len(found) else []
 
 
 def polish_warp(judge: Judge, candidate: Candidate, steps: int = 5) -> Candidate:
@@ -67,14 +114,34 @@ def polish_warp(judge: Judge, candidate: Candidate, steps: int = 5) -> Candidate
     return candidate
 
 
-def _best_path(judge: Judge, around: Candidate) -> tuple[TimeMap, float]:
+def _centres(judge: Judge, candidate: Candidate) -> Signals:
+    return joint_centres(judge.proximal, judge.distal, candidate.linkage.geometry)
+
+
+def _by_rhythm(judge: Judge, timemap: TimeMap) -> TimeMap:
+    """The wander, up to a constant: the distal swing is predicted from the proximal one, and kept in step with that."""
+    signals = swings(judge.proximal, judge.distal)
+    swing, other = signals.proximal[0].real, signals.distal[0].real
+    nearby = np.column_stack([np.roll(power, lag) for power in (swing, np.abs(swing)) for lag in range(-12, 13, 2)])
+    for _ in range(4):
+        positions = timemap(np.arange(len(swing), dtype=float) / RATE_HZ) * RATE_HZ
+        inside = (positions >= 0) & (positions < len(other))
+        weights = np.linalg.lstsq(nearby[inside], at_positions(other, positions[inside]), rcond=1e-2)[0]
+        predicted = nearby @ weights
+        predicted *= np.std(other) / (np.std(predicted) + 1e-9)
+        timemap = _best_path(replace(signals, proximal=predicted[None].astype(complex)), timemap, stiffness=2.0)[0]
+    return timemap
+
+
+def _best_path(
+    signals: Signals, around: TimeMap, stiffness: float = 1.0, reach_s: float = _REACH_S
+) -> tuple[TimeMap, float]:
     """The warp along which the windows match best, and its mean gain in evidence over `around`."""
-    signals = joint_centres(judge.proximal, judge.distal, around.linkage.geometry)
-    size, reach, count = int(_WINDOW_S * RATE_HZ), int(_REACH_S * RATE_HZ), signals.proximal.shape[1]
+    size, reach, count = int(_WINDOW_S * RATE_HZ), int(reach_s * RATE_HZ), signals.proximal.shape[1]
     starts = np.arange(0, count - size, int(_KNOT_S * RATE_HZ))
     if len(starts) < 8:
-        return around.timemap, 0.0
-    positions = around.timemap(np.arange(-reach, count + reach, dtype=float) / RATE_HZ) * RATE_HZ
+        return around, 0.0
+    positions = around(np.arange(-reach, count + reach, dtype=float) / RATE_HZ) * RATE_HZ
     inside = (positions >= 0) & (positions < signals.distal.shape[1])
     distal = np.array(
         [at_positions(part.real, positions) + 1j * at_positions(part.imag, positions) for part in signals.distal]
@@ -86,12 +153,12 @@ def _best_path(judge: Judge, around: Candidate) -> tuple[TimeMap, float]:
     evidence[~(inside[starts + reach] & inside[starts + reach + size])] = 0
     rows = np.arange(len(starts))
     if np.mean(evidence.max(axis=1) - evidence[:, reach - 1 : reach + 2].max(axis=1) > 0.5) * len(starts) < 3:
-        return around.timemap, 0.0
-    path = _viterbi(evidence)
+        return around, 0.0
+    path = _viterbi(evidence / stiffness)
     knots = (starts + size / 2) / RATE_HZ
     lag = gaussian_filter1d((path - reach) / RATE_HZ, 1.0, mode="nearest")
     gain = np.sum(evidence[rows, path] - evidence[:, reach]) / max(1, np.sum(evidence.max(axis=1) > 0.5))
-    return TimeMap(knots, around.timemap(knots + lag)), float(gain)
+    return TimeMap(knots, around(knots + lag)), float(gain)
 
 
 def _viterbi(evidence: Array) -> Indices:

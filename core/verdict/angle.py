@@ -6,7 +6,7 @@ import numpy as np
 
 from core.angle import JointAngle
 from core.arrays import Mask, Span
-from core.findings import Finding
+from core.findings import TOLERABLE_ERROR, Finding
 from core.hinge.calibration import Calibration
 from core.hinge.zero import coarse_angle
 from core.motion.linkage import Linkage, axis_parting, follow
@@ -16,8 +16,6 @@ from core.verdict.calibration import relatedness_findings
 from core.verdict.mounting import slip_findings, stored_findings
 from core.verdict.uncertainty import angle_uncertainty, heading_drift, tilt_disagreement
 
-# Clinicians take 5 deg as the least change that matters; an error should stay clear of that.
-_TOLERABLE = np.radians(4)
 # A flexed knee can twist by 20 deg, but not for seconds on end while it is used as a hinge.
 _AXES_PARTED = np.radians(22)
 # From overextension in a lax joint to kneeling or the hand on the shoulder, with room for skin movement.
@@ -41,13 +39,16 @@ def judged(angle: JointAngle, pair: SyncedPair, calibration: Calibration, linkag
     findings = [
         *_mounting_findings(pair, calibration, linkage, span),
         *where(
-            disagreement > _TOLERABLE,
+            disagreement > TOLERABLE_ERROR,
             "sensors-disagree",
-            "The sensors disagree about where down is, so the angle may be several degrees off. One may have been knocked or be loose.",
+            "The sensors disagree about where down is, so the angle may be several degrees off. One may have "
+            "been knocked or be loose.",
         ),
-        *where(parted, "axes-part", "The joint twists, or a sensor has turned on the limb. The angle is less exact here."),
         *where(
-            2 * drift > _TOLERABLE,
+            parted, "axes-part", "The joint twists, or a sensor has turned on the limb. The angle is less exact here."
+        ),
+        *where(
+            2 * drift > TOLERABLE_ERROR,
             "drift",
             "The joint's axis is vertical and the limb too quiet to correct the gyroscopes, so the angle may drift. "
             "Keep such periods short, or tilt the limb now and then.",
@@ -59,8 +60,10 @@ def judged(angle: JointAngle, pair: SyncedPair, calibration: Calibration, linkag
 
 
 def _mounting_findings(pair: SyncedPair, calibration: Calibration, linkage: Linkage, span: Span) -> list[Finding]:
-    """Over all that the result rests on: the analysed part, the calibration range, the zero pose, and what lies between."""
-    spans = np.array([span] if calibration.stored else [span, calibration.span] + [calibration.zero_span or span])
+    """Over all that the result rests on: the analysed part, the calibration range, the zero pose, and what lies
+    between.
+    """
+    spans = np.array([span] if calibration.stored else [span, calibration.span, calibration.zero_span or span])
     shared = pair.shared.part(within(pair.shared.time_s, (spans.min(), spans.max())))
     if len(shared) < 2 * shared.rate_hz:
         shared = pair.shared
@@ -78,5 +81,8 @@ def _range_findings(angle: JointAngle, joint: str) -> list[Finding]:
     if not beyond.any():
         return []
     least, most = np.degrees([np.nanmin(angle.flexion), np.nanmax(angle.flexion)])
-    message = f"Flexion runs from {least:.0f}° to {most:.0f}°, which no {joint} can do. Check the joint, the zero and the direction."
+    message = (
+        f"Flexion runs from {least:.0f}° to {most:.0f}°, which no {joint} can do. Check the joint, the zero and "
+        f"the direction."
+    )
     return [Finding("impossible-range", "check", message, spans_where(beyond, angle.time_s))]

@@ -12,12 +12,13 @@ import numpy as np
 
 from core.arrays import Series
 from core.findings import Finding
-from core.motion.agreement import NOISE, energies
+from core.motion.agreement import NOISE, WEAK_AGREEMENT, agreement, energies
 from core.motion.linkage import Linkage, fit_linkage, refine
 from core.motion.shared import SharedMotion, shared_motion
-from core.motion.track import track_of
+from core.motion.track import Motion, Track, track_of
 from core.progress import report
 from core.recording import Recording
+from core.screening.physics import GravityTest
 from core.signals import liveliest_stretch, lowpass, within
 from core.sync.pair import SyncedPair
 
@@ -46,16 +47,22 @@ class Scale:
 
     def finding(self, rate_hz: float) -> Finding:
         if min(self.factors) < 0:
-            message = "A gyroscope turns against its accelerometer, so an axis is mirrored or has the wrong sign. Check the export's axes."
+            message = (
+                "A gyroscope turns against its accelerometer, so an axis is mirrored or has the wrong sign. Check "
+                "the export's axes."
+            )
             return Finding("mirrored-axis", "unusable", message)
         if self.is_wrong_rate:
             message = (
-                f"The gyroscopes do not explain how gravity turns: the real sample rate seems to be about {rate_hz / self.factors[0]:.0f} Hz, "
-                f"not {rate_hz:.0f} Hz. The angle was corrected for this, but not the times. Check the rate and the gyroscopes' range."
+                f"The gyroscopes do not explain how gravity turns: the real sample rate seems to be about "
+                f"{rate_hz / self.factors[0]:.0f} Hz, "
+                f"not {rate_hz:.0f} Hz. The angle was corrected for this, but not the times. Check the rate and "
+                f"the gyroscopes' range."
             )
             return Finding("wrong-rate", "check", message)
         message = (
-            f"The two gyroscopes do not agree: the sensors fit best with their readings multiplied by {self.factors[0]:.2f} and "
+            f"The two gyroscopes do not agree: the sensors fit best with their readings multiplied by "
+            f"{self.factors[0]:.2f} and "
             f"{self.factors[1]:.2f}. Check each one's unit and range, and that neither has slipped."
         )
         return Finding("gyr-scale", "unusable" if self.gain > 2 * _UNMISTAKABLE else "check", message)
@@ -65,21 +72,35 @@ def better_scale(pair: SyncedPair, hinge: bool = True) -> Scale | None:
     """None if the gyroscopes are best taken as they are."""
     report("Checking the sensors against each other")
     everything = pair.shared
-    span = everything.time_s[liveliest_stretch(np.minimum(everything.activity, 2.0), int(_TESTED_S * everything.rate_hz))][[0, -1]]
+    if len(everything) < 3 * everything.rate_hz:
+        return None
+    span = everything.time_s[
+        liveliest_stretch(np.minimum(everything.activity, 2.0), int(_TESTED_S * everything.rate_hz))
+    ][[0, -1]]
     tracks, timemap = (pair.proximal, pair.distal), pair.alignment.timemap
     excerpts = [_excerpt(track.recording, ends) for track, ends in zip(tracks, (span, timemap(span)), strict=True)]
-    starts = [excerpt.clock.start_s - track.recording.clock.start_s for excerpt, track in zip(excerpts, tracks, strict=True)]
+    starts = [
+        excerpt.clock.start_s - track.recording.clock.start_s for excerpt, track in zip(excerpts, tracks, strict=True)
+    ]
+
+    def scaled(side: int, factor: float, acc_sign: int = 1) -> Track:
+        log = excerpts[side]
+        return track_of(replace(log, gyr=log.gyr * factor, acc=log.acc * acc_sign), tracks[side].pace)
+
+    def distal_time(time: Series) -> Series:
+        return timemap(time + starts[0]) - starts[1]
+
+    plain = shared_motion(scaled(0, 1.0), scaled(1, 1.0), distal_time)
 
     @cache
-    def alike(factor: float, acc_sign: int = 1) -> SharedMotion:
-        scaled = (replace(excerpt, gyr=excerpt.gyr * factor, acc=excerpt.acc * acc_sign) for excerpt in excerpts)
-        proximal, distal = (track_of(log, track.pace) for log, track in zip(scaled, tracks, strict=True))
-        return shared_motion(proximal, distal, lambda time: timemap(time + starts[0]) - starts[1])
+    def seen(side: int, factor: float, acc_sign: int = 1) -> Motion:
+        if factor == acc_sign == 1:
+            return plain.distal if side else plain.proximal
+        return scaled(side, factor, acc_sign).motion_at(distal_time(plain.time_s) if side else plain.time_s)
 
-    def motion(factors: tuple[float, float]) -> SharedMotion:
-        return replace(alike(factors[0]), distal=alike(factors[1]).distal)
+    def motion(factors: tuple[float, float], acc_sign: int = 1) -> SharedMotion:
+        return replace(plain, proximal=seen(0, factors[0], 1), distal=seen(1, factors[1], acc_sign))
 
-    plain = motion((1.0, 1.0))
     if plain.weight.sum() < 3 * plain.rate_hz:
         return None
     first = fit_linkage(plain, hinge, 6)
@@ -90,14 +111,19 @@ def better_scale(pair: SyncedPair, hinge: bool = True) -> Scale | None:
     @cache
     def misfit_at(steps: tuple[float, float]) -> float:
         shared = motion((_STEP ** steps[0], _STEP ** steps[1]))
-        return misfit(shared, refine(shared, first.geometry, 3, hinge))
+        near = max(map(abs, steps)) <= 1
+        return misfit(shared, refine(shared, first.geometry, 3, hinge) if near else fit_linkage(shared, hinge, 3))
 
     as_is = misfit_at((0, 0))
-    mirrors = motion((1.0, -1.0)), motion((-1.0, 1.0)), alike(-1.0), replace(plain, distal=alike(1.0, -1).distal)
+    mirrors = motion((1.0, -1.0)), motion((-1.0, 1.0)), motion((-1.0, -1.0)), motion((1.0, 1.0), -1)
     mirror_gain = as_is - min(misfit(shared, fit_linkage(shared, hinge, 1)) for shared in mirrors)
     best = _best_steps(misfit_at)
     gain, furthest = as_is - misfit_at(best), max(map(abs, best))
-    if mirror_gain > max(gain, _BEYOND_SKIN):
+    # A mirrored sensor also defeats the sync, and then only the single-sensor test can name the cause.
+    unexplained = agreement(plain, first) + gain < WEAK_AGREEMENT
+    if mirror_gain > max(gain, _BEYOND_SKIN) or (
+        unexplained and any(GravityTest(log).has_reversed_axis() for log in excerpts)
+    ):
         return Scale((-1.0, -1.0), mirror_gain)
     significant = (gain > _BEYOND_SKIN and furthest > 1.1) or (gain > _UNMISTAKABLE and furthest > 0.4)
     return Scale((_STEP ** best[0], _STEP ** best[1]), gain) if significant else None
@@ -110,6 +136,8 @@ def _best_steps(misfit_at: Callable[[tuple[float, float]], float]) -> tuple[floa
     # In a valley between equally high neighbours there is nothing to look for.
     if min(moves, key=misfit_at) == best and abs(misfit_at((1, 1)) - misfit_at((-1, -1))) < _UNMISTAKABLE:
         return best
+    # Ranges and rates mostly differ by a factor of two, which is six steps and may lie beyond a ridge.
+    best = min(((6 * a, 6 * b) for a, b in moves), key=misfit_at)
     for size in (1, 0.5, 0.25):
         for _ in range(_MOST_STEPS):
             best, before = min(((best[0] + size * a, best[1] + size * b) for a, b in moves), key=misfit_at), best

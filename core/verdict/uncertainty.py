@@ -3,6 +3,8 @@
 docs/accuracy.md shows how often they do.
 """
 
+import math
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
@@ -31,7 +33,7 @@ def axis_uncertainty(motion: SharedMotion, linkage: Linkage) -> float:
     standard_error = np.sqrt(np.sum(np.square(apart)) / (_PARTS * (_PARTS - 1)))
     first, second, _ = np.clip(linkage.singular_values, 0, 1 - 1e-9)
     looseness = np.arccos(first) / np.arccos(second)
-    return float(min(np.pi / 2, np.linalg.norm([2.5 * standard_error, 0.4 * looseness, np.radians(1.5)])))
+    return min(math.pi / 2, math.hypot(2.5 * standard_error, 0.4 * looseness, math.radians(1.5)))
 
 
 def tilt_disagreement(shared: SharedMotion, linkage: Linkage) -> Series:

@@ -94,3 +94,10 @@ def test_the_window_opens_without_the_slow_imports():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "app.window.steps.angle" in loaded
     assert not {"scipy", "pandas", "pyqtgraph"} & set(loaded)
+
+
+def test_an_unusable_pair_exits_3_with_a_summary_and_no_angle(walk_files, tmp_path, capsys):
+    assert gonia("angle", walk_files[0], walk_files[0], "-o", tmp_path / "a.csv", "--summary", tmp_path / "s.json") == 3
+    assert "same data" in capsys.readouterr().err
+    assert json.loads((tmp_path / "s.json").read_text())["quality"] == "unusable"
+    assert not (tmp_path / "a.csv").exists()

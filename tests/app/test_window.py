@@ -168,3 +168,14 @@ def test_help_shows_the_drawing(driver, window):
     picture = dialog.grab().toImage()
     assert any(picture.pixelColor(x, y).name() == "#d55e00" for x in range(0, 600, 3) for y in range(0, 400, 3))
     dialog.close()
+
+
+def test_the_calibration_range_says_while_dragged_whether_it_holds_movement(calculated, driver):
+    marker, said = calculated.workspace.signals.calibration_range, []
+    marker.dragged.connect(lambda *_: said.append(marker.text))
+    drag(driver, calculated.workspace.signals.plots[0], 20, 2.5)
+    assert (said[0], said[-1]) == ("Calibration range: enough movement", "Calibration range: too little movement")
+    driver.click(calculated.steps.angle.calculate)
+    assert calculated.workspace.result.quality.text().startswith("Unusable")
+    assert "hardly moves" in calculated.workspace.result.findings.text()
+    assert not calculated.steps.export.table.isEnabled()

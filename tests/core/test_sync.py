@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core import InputError, Settings
+from core import InputError, Settings, measure
 from core.pipeline import synchronise
 from core.recording import Clock
 from core.simulation.sensor import Logger
-from tests.support import codes, leg
+from tests.support import codes, error_deg, leg
 
 
 def by_hand(offset_s, rate_hz=100, **clock):
@@ -53,3 +53,40 @@ def test_synchronised_logs_have_the_tap_in_the_same_row():
     truth = leg(loggers=by_hand(0.7), taps_s=(2.0,))
     first, second = synchronise(truth.proximal, truth.distal, Settings()).recordings()
     assert np.argmax(np.linalg.norm(first.acc, axis=1)) == np.argmax(np.linalg.norm(second.acc, axis=1)) == 130
+
+
+@pytest.mark.parametrize("movement", ["walking", "pedalling", "free"])
+@pytest.mark.parametrize(("offset_s", "ratio"), [(3.37, 1.0), (-11.2, 1.045), (24.0, 0.955)])
+def test_loggers_started_by_hand_are_aligned_by_the_movement(movement, offset_s, ratio):
+    truth = leg(movement, 3, seconds=38, loggers=by_hand(offset_s, 50, clock_ratio=ratio))
+    pair = synchronise(truth.proximal, truth.distal, Settings())
+    first, second = truth.loggers
+    moving = pair.shared.time_s[pair.shared.weight > 0.5]
+    assert np.abs(second.true_time(pair.alignment.timemap(moving)) - first.true_time(moving)).max() < 0.01
+    assert pair.alignment.evidence == "movement"
+
+
+def test_taps_at_both_ends_give_the_clock_rate():
+    truth = leg("squatting", seconds=30, loggers=by_hand(0.5, clock_ratio=1.002), taps_s=(1.5, 27.0))
+    timemap = synchronise(truth.proximal, truth.distal, Settings(sync="tap")).alignment.timemap
+    assert timemap.slope == pytest.approx(1 / 1.002, abs=3e-4)
+
+
+def test_time_columns_that_are_a_whole_stride_apart_are_overruled():
+    truth = leg(seconds=30, loggers=by_hand(1.1))
+    logs = [replace(log, clock=Clock("timestamps")) for log in (truth.proximal, truth.distal)]
+    pair = synchronise(*logs, Settings())
+    assert pair.alignment.timemap.offset_s == pytest.approx(1.1, abs=0.005)
+    assert "clock-overruled" in codes(pair)
+
+
+def test_a_perfectly_periodic_movement_is_called_ambiguous():
+    truth = leg("pedalling", shape={"stand_s": -5, "variety": 0}, loggers=by_hand(2))
+    assert "sync-ambiguous" in codes(synchronise(truth.proximal, truth.distal, Settings()), "check")
+
+
+def test_a_wandering_clock_is_detected_and_followed():
+    truth = leg("free", seconds=45, loggers=by_hand(1, 50, wander_s=0.25))
+    result = measure(truth.proximal, truth.distal)
+    assert "clock-wander" in codes(result, "check")
+    assert error_deg(result.angle, truth) < 1.5

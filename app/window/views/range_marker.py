@@ -20,6 +20,7 @@ class RangeMarker(QObject):
 
     def __init__(self, name: str, plots: Sequence[TimePlot], hidden_if_unset: bool = False) -> None:
         super().__init__()
+        self._name = name
         self._whole: Span = (0.0, 1.0)
         self._hidden_if_unset, self._placing = hidden_if_unset, False
         self.regions = [pg.LinearRegionItem(swapMode="block") for _ in plots]
@@ -35,7 +36,8 @@ class RangeMarker(QObject):
 
     def show_range(self, span: Span | None, whole: Span) -> None:
         theme, self._whole, self._placing = colours(), whole, True
-        self._label.setColor(theme.muted)
+        self.comment("", theme.muted)
+        self._label.fill = pg.mkBrush(translucent(theme.paper, 0.85))
         for region in self.regions:
             region.setVisible(span is not None or not self._hidden_if_unset)
             region.setBounds((-1e9, 1e9))
@@ -51,6 +53,14 @@ class RangeMarker(QObject):
                 line.setPen(pg.mkPen(theme.muted, width=2, style=Qt.PenStyle.DashLine))
                 line.setHoverPen(pg.mkPen(theme.accent, width=4))
         self._placing = False
+
+    @property
+    def text(self) -> str:
+        return str(self._label.format)
+
+    def comment(self, text: str, colour: str) -> None:
+        self._label.setFormat(f"{self._name}: {text}" if text else self._name)
+        self._label.setColor(colour)
 
     def _moved(self, source: pg.LinearRegionItem) -> None:
         if not self._placing:

@@ -47,7 +47,9 @@ class ResultBar(QFrame):
                 figure.setText(f"{round(value)}°".replace("-", "\u2212"))
                 restyle(figure, tone="stale" if stale else "")
             uncertainty = angle.typical_uncertainty_deg
-            self.scope.setText("Whole range" + (f"; ±{uncertainty:.1f}° plus skin movement" if uncertainty else ""))
+            self.scope.setText(
+                "Whole range" + (f". Sensors ±{uncertainty:.1f}°; skin adds a few degrees" if uncertainty else "")
+            )
         quality = quality_of(findings)
         self.quality.setText("Out of date: click Calculate Angle" if stale else QUALITY_IN_WORDS[quality])
         restyle(self.quality, tone="check" if stale else quality)

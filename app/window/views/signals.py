@@ -7,13 +7,21 @@ from app.window.desk import Desk
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.step import whole_span
+from app.window.theme import colours
 from app.window.views.panes import Pane
 from app.window.views.range_marker import RangeMarker
 from app.window.views.time_plot import Trace, link
 from app.window.views.view import Memo, View, placeholder
 from app.window.welcome import FileTarget
 from app.window.widgets import Choice, column, label
+from core.arrays import Span
 from core.display import SIGNALS
+
+_SUFFICIENCY = {
+    "enough": "enough movement",
+    "little joint movement": "the joint hardly bends",
+    "no movement": "too little movement",
+}
 
 
 class SensorPane(FileTarget):
@@ -67,6 +75,7 @@ class SignalsView(View):
         self.analysis_range = RangeMarker("Analysis range", self.plots[2:])
         self.zero_range = RangeMarker("Zero pose", self.plots[2:], hidden_if_unset=True)
         self.calibration_range.chosen.connect(lambda span: desk.change(calibration_range=span))
+        self.calibration_range.dragged.connect(lambda *span: self._show_sufficiency(desk.session, span))
         self.analysis_range.chosen.connect(lambda span: desk.change(analysis_range=span))
         self.zero_range.chosen.connect(lambda span: desk.change(zero_range=span))
         layout = column(*self.sensors, self._bottom, margin=6, spacing=4)
@@ -86,11 +95,19 @@ class SignalsView(View):
             plot.show_time_axis(self._samples_per_s, plot is last)
         settings, whole = session.settings, whole_span(session)
         self.calibration_range.show_range(settings.calibration_range, whole)
+        self._show_sufficiency(session, settings.calibration_range or whole)
         self.analysis_range.show_range(settings.analysis_range, whole)
         self.zero_range.show_range(session.zero_span, whole)
 
     def zoom(self, factor: float | None) -> None:
         self.plots[0].zoom(factor)
+
+    def _show_sufficiency(self, session: Session, span: Span) -> None:
+        if session.gauge:
+            found = session.gauge.of(span)
+            self.calibration_range.comment(
+                _SUFFICIENCY[found], colours().good if found == "enough" else colours().check
+            )
 
     def _show_angle(self, session: Session) -> None:
         measurement, quantity = session.measurement, self.quantity.value
