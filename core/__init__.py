@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from core.export.angle_table import write_csv
     from core.export.summary import summary
     from core.formats.logs import read_log
+    from core.formats.profile import load_profile
     from core.pipeline import calibrate, measure
     from core.storage.calibration_file import load_calibration, save_calibration
 
 _HOMES = {
     "read_log": "formats.logs",
+    "load_profile": "formats.profile",
     "calibrate": "pipeline",
     "measure": "pipeline",
     "summary": "export.summary",
@@ -38,6 +40,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "load_calibration",
+    "load_profile",
     "measure",
     "read_log",
     "save_calibration",

@@ -12,7 +12,17 @@ class InputError(GoniaError):
 
 
 class RateNeeded(InputError):
-    """The log does not say how fast it was sampled."""
+    """The log does not say how fast it was sampled. `is_any_table` if it is of no format that Gonia knows."""
+
+    is_any_table = False
+
+
+class LayoutNeeded(InputError):
+    """The table leaves its columns or units in doubt."""
+
+
+class SensorNeeded(InputError):
+    """The file holds several sensors, and none was chosen."""
 
 
 class OutputError(GoniaError):

@@ -1,4 +1,4 @@
-"""Writing files whole or not at all, and never over an input."""
+"""Reading files within a limit, and writing them whole or not at all, and never over an input."""
 
 import os
 import secrets
@@ -7,9 +7,30 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
-from core.errors import OutputError
+from core.errors import InputError, OutputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+
+# Far beyond real use: ten hours at 100 Hz are a quarter of a gigabyte.
+LARGEST_FILE_BYTES = 2 * 1024**3
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path.name} is a folder; choose the log file inside it.")
+        if path.stat().st_size > LARGEST_FILE_BYTES:
+            raise InputError(f"{path.name} is larger than {LARGEST_FILE_BYTES >> 30} GB, which is Gonia's limit.")
+        with path.open("rb") as file:
+            data = file.read(min(path.stat().st_size or 1 << 26, LARGEST_FILE_BYTES))
+    except FileNotFoundError as error:
+        raise InputError(f"{path.name} does not exist in {path.parent}.") from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path.name} cannot be opened: {getattr(error, 'strerror', None) or error}.") from error
+    if not data or data.isspace():
+        raise InputError(f"{path.name} is empty.")
+    return data
 
 
 def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

@@ -2,14 +2,17 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from core.errors import OutputError
 from core.files import PathLike, check_target
 from core.findings import Finding
-from core.formats.logs import read_log
+from core.formats.logs import pick_sensor, read_sensors
+from core.formats.profile import Profile, load_profile
 from core.recording import Recording
+from core.versioned import fields_from
 
 
 def say(text: str) -> None:
@@ -21,8 +24,23 @@ def say_findings(findings: Iterable[Finding]) -> None:
         say(f"{finding.severity}: {finding.sentence}")
 
 
+def profile_from(options: Namespace) -> Profile:
+    return replace(
+        load_profile(options.profile) if options.profile else Profile(), **fields_from(vars(options), Profile)
+    )
+
+
+def read_logs(options: Namespace, paths: Sequence[Path], sensors: Sequence[str] | None) -> list[Recording]:
+    """A file that holds several of the sensors is read once."""
+    profile = profile_from(options)
+    files = {path: read_sensors(path, rate_hz=options.rate, profile=profile) for path in dict.fromkeys(paths)}
+    wanted: Sequence[str | None] = sensors or [None] * len(paths)
+    return [pick_sensor(files[path], sensor, path.name) for path, sensor in zip(paths, wanted, strict=True)]
+
+
 def read_pair(options: Namespace) -> tuple[Recording, Recording]:
-    return read_log(options.proximal, rate_hz=options.rate), read_log(options.distal, rate_hz=options.rate)
+    proximal, distal = read_logs(options, [options.proximal, options.distal], options.sensors)
+    return proximal, distal
 
 
 def check_targets(targets: Iterable[Path | None], recordings: Iterable[Recording], *inputs: PathLike | None) -> None:

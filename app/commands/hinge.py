@@ -16,7 +16,7 @@ from core.storage.calibration_file import load_calibration, save_calibration
 def angle(options: Namespace) -> None:
     settings, logs = settings_from(options), read_pair(options)
     stored = load_calibration(options.calibration) if options.calibration else None
-    check_targets((options.output, options.summary, options.plot), logs, options.calibration)
+    check_targets((options.output, options.summary, options.plot), logs, options.calibration, options.profile)
     if options.plot:
         figure_format(options.plot)
     try:
@@ -46,7 +46,7 @@ def angle(options: Namespace) -> None:
 
 def calibrate_and_save(options: Namespace) -> None:
     settings, logs = settings_from(options), read_pair(options)
-    check_targets([options.output], logs)
+    check_targets([options.output], logs, options.profile)
     calibration = calibrate(*logs, settings)
     save_calibration(calibration, options.output)
     say_findings(calibration.findings)

@@ -1,17 +1,20 @@
 """The commands and their options. Later releases keep all of them."""
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, get_args
 
 from core.errors import InputError
+from core.formats.units import ACC_UNITS, GYR_UNITS, TIME_UNITS
 from core.settings import AxisFit, Convention, Joint, Method, Settings, SyncMode
 from core.version import VERSION
+from core.versioned import fields_from
 
 COMMANDS = {
     "angle": "app.commands.hinge:angle",
     "calibrate": "app.commands.hinge:calibrate_and_save",
+    "convert": "app.commands.logs:convert",
+    "info": "app.commands.logs:info",
     "self-test": "app.selftest:run",
 }
 _RANGE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": ("FROM", "TO")}
@@ -41,6 +44,13 @@ def build_parser() -> ArgumentParser:
     _add_pair(calibrate, "JSON")
     _add_calibration_settings(calibrate)
 
+    convert = command("convert", "write a log's sensors as plain logs")
+    _add_log(convert)
+    convert.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    convert.add_argument("--save-profile", type=Path, metavar="JSON", help="keep the reading options as a profile")
+
+    _add_log(command("info", "say what a log was recognised as, and why"))
+
     command("self-test", "drive the real window through the example and every export")
     return parser
 
@@ -49,6 +59,9 @@ def _add_pair(parser: ArgumentParser, output: str) -> None:
     parser.add_argument("proximal", type=Path, help="log of the sensor nearer the trunk (thigh, upper arm)")
     parser.add_argument("distal", type=Path, help="log of the sensor further out (shank, forearm)")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar=output)
+    parser.add_argument(
+        "--sensors", nargs=2, metavar=("PROXIMAL", "DISTAL"), help="of files with several: names, or numbers from 1"
+    )
     _add_reading(parser)
     sync = parser.add_argument_group("sync", argument_default=SUPPRESS)
     sync.add_argument("--sync", choices=[mode for mode in get_args(SyncMode) if mode != "offset"], help="default: auto")
@@ -57,9 +70,27 @@ def _add_pair(parser: ArgumentParser, output: str) -> None:
     )
 
 
+def _add_log(parser: ArgumentParser) -> None:
+    parser.add_argument("log", type=Path)
+    _add_reading(parser)
+    parser.add_argument("--sensor", metavar="NAME", help="of a file with several: a name, or a number from 1")
+
+
 def _add_reading(parser: ArgumentParser) -> None:
-    reading = parser.add_argument_group("reading")
-    reading.add_argument("--rate", type=float, metavar="HZ", help="sample rate of logs that do not give one")
+    parser.add_argument("--rate", type=float, metavar="HZ", help="sample rate of logs that do not give one")
+    group = parser.add_argument_group(
+        "tables that Gonia does not know; columns count from 1", argument_default=SUPPRESS
+    )
+    group.add_argument(
+        "--profile", type=Path, default=None, metavar="JSON", help="saved answers; options override them"
+    )
+    for signal in ("gyr", "acc", "mag"):
+        group.add_argument(f"--{signal}-columns", nargs=3, type=int, metavar=("X", "Y", "Z"))
+    group.add_argument("--time-column", type=int, metavar="N", help="0 for none")
+    for signal, units in (("gyr", GYR_UNITS), ("acc", ACC_UNITS), ("time", TIME_UNITS)):
+        group.add_argument(f"--{signal}-unit", choices=list(units))
+    for signal in ("gyr", "acc"):
+        group.add_argument(f"--{signal}-scale", type=float, metavar="SIZE", help="of one raw count, in that unit")
 
 
 def _add_calibration_settings(parser: ArgumentParser) -> None:
@@ -94,10 +125,9 @@ def _add_exports(parser: ArgumentParser) -> None:
 
 
 def settings_from(options: Namespace) -> Settings:
-    given = {field.name: getattr(options, field.name) for field in fields(Settings) if hasattr(options, field.name)}
+    given = fields_from(vars(options), Settings)
     if "offset_s" in given:
         if "sync" in given:
             raise InputError("Give either --sync or --offset, not both.")
         given["sync"] = "offset"
-    values: dict[str, Any] = {name: tuple(value) if isinstance(value, list) else value for name, value in given.items()}
-    return Settings(**values)
+    return Settings(**given)

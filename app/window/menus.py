@@ -73,6 +73,7 @@ class Menus(QMenuBar):
         window, opener, exporter = self._window, self._window.opener, self._window.exporter
         self._add(menu, "&New", window.start_anew, "Ctrl+N")
         self._add(menu, "&Open…", opener.choose_logs, "Ctrl+O")
+        self._add(menu, "&Import a table…", opener.import_table)
         self._add(menu, "Open e&xample", opener.open_example)
         menu.addSeparator()
         self._add(menu, "&Load calibration…", opener.choose_calibration)

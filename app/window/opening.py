@@ -1,4 +1,4 @@
-"""Opening logs and calibrations, and asking for what a file does not say. A failure leaves the session as it was."""
+"""Opening logs and calibrations. A failure leaves the session as it was."""
 
 from __future__ import annotations
 
@@ -7,14 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PyQt6.QtWidgets import QWidget
 
 import core
 from app.window.desk import Desk
 from app.window.file_dialogs import LOGS, ask_files
+from app.window.log_reading import LogReading
 from app.window.session import Session
-from app.window.widgets import Number, column, form, label
-from core.errors import GoniaError, RateNeeded
 
 if TYPE_CHECKING:
     from core.recording import Recording
@@ -31,24 +30,6 @@ def in_anatomical_order(paths: Sequence[Path]) -> list[Path]:
     return list(paths) if None in ranks else [path for _, path in sorted(zip(ranks, paths, strict=True))]
 
 
-class RateDialog(QDialog):
-    """Starts empty: a rate that the file does not give is never assumed."""
-
-    def __init__(self, parent: QWidget, name: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Sample rate")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(lambda: self.accept() if self.rate.value() else None)
-        buttons.rejected.connect(self.reject)
-        self.rate = Number(0, 20000, 2, " Hz")
-        self.rate.setSpecialValueText(" ")
-        text = f"{name} does not say how fast it was sampled. Enter the rate that the sensor was set to."
-        self.setLayout(column(label(text), form({"Sample rate (Hz)": self.rate}), buttons, margin=14, spacing=10))
-        self.setMinimumWidth(400)
-        self.rate.setFocus()
-        self.rate.selectAll()
-
-
 class Opener:
     def __init__(self, parent: QWidget, desk: Desk) -> None:
         self._parent, self._desk = parent, desk
@@ -59,6 +40,10 @@ class Opener:
     def choose_log(self, slot: int) -> None:
         title = f"Open the {self._desk.session.segments[slot].lower()} sensor's log"
         self.open_files(ask_files(self._parent, title, LOGS), slot)
+
+    def import_table(self) -> None:
+        if paths := ask_files(self._parent, "Import a table, saying what its columns are", LOGS):
+            self._read(paths, None, ask_layout=True)
 
     def choose_calibration(self) -> None:
         self.open_files(ask_files(self._parent, "Load a calibration", "Calibrations (*.json);;All files (*)"))
@@ -71,7 +56,7 @@ class Opener:
             self._desk.failed.emit(f"That is {len(logs)} files. Choose one log for each of the {count} sensors.")
             return
         if logs:
-            self._read(in_anatomical_order(logs), slot if len(logs) == 1 else 0, [], None)
+            self._read(in_anatomical_order(logs), slot if len(logs) == 1 else 0)
         for path in set(paths) - set(logs):
             self._open_calibration(path)
 
@@ -96,33 +81,20 @@ class Opener:
 
         self._desk.advance(with_stored)
 
-    def _read(self, waiting: list[Path], slot: int | None, ready: list[Recording], rate_hz: float | None) -> None:
-        if not waiting:
-            self._desk.update(lambda session: _with_logs(session, ready, slot))
+    def _read(self, paths: list[Path], slot: int | None, ask_layout: bool = False) -> None:
+        def place(recordings: list[Recording | None], from_start: bool) -> None:
+            self._desk.update(lambda session: _with_logs(session, recordings, 0 if from_start else slot))
             self._desk.synchronise()
-            return
-        path = waiting[0]
 
-        def ask_rate(error: GoniaError) -> bool:
-            if not isinstance(error, RateNeeded):
-                return False
-            dialog = RateDialog(self._parent, path.name)
-            if dialog.exec():
-                self._read(waiting, slot, ready, dialog.rate.value())
-            return True
-
-        self._desk.work(
-            lambda _session: core.read_log(path, rate_hz=rate_hz),
-            lambda log: self._read(waiting[1:], slot, [*ready, log], None),
-            ask_rate,
-        )
+        LogReading(self._parent, self._desk, paths, slot, place).start(ask_layout)
 
 
-def _with_logs(session: Session, recordings: list[Recording], slot: int | None) -> Session:
+def _with_logs(session: Session, recordings: list[Recording | None], slot: int | None) -> Session:
     logs = list(session.logs)
     if slot is None:
         # One more log when all places are taken begins the next trial.
         logs = logs if None in logs else [None] * len(logs)
         slot = logs.index(None)
-    logs[slot : slot + len(recordings)] = recordings
+    for index, recording in enumerate(recordings, slot):
+        logs[index] = recording or logs[index]
     return session.with_logs(tuple(logs))

@@ -1,10 +1,17 @@
 """How the window tells of work in progress and of errors."""
 
+import re
+
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QProgressBar, QStatusBar
 
 from app.window.desk import Desk
 from app.window.widgets import button, label, row
+
+
+def without_options(sentence: str) -> str:
+    """The command line's options mean nothing in the window."""
+    return re.sub(r" \(--[^)]* on the command line\)", "", sentence)
 
 
 class ErrorBanner(QFrame):
@@ -21,7 +28,7 @@ class ErrorBanner(QFrame):
         self.hide()
 
     def tell(self, sentence: str) -> None:
-        self.text.setText(sentence.replace(" (--rate on the command line)", ""))
+        self.text.setText(without_options(sentence))
         self.show()
 
 

@@ -1,17 +1,20 @@
 """Small controls that the window is built from."""
 
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PyQt6.QtWidgets import (
+    QAbstractItemView,
     QAbstractSpinBox,
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
@@ -19,6 +22,8 @@ from PyQt6.QtWidgets import (
     QLayout,
     QMessageBox,
     QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -245,3 +250,60 @@ class Fold(QWidget):
     def _unfold(self, unfolded: bool) -> None:
         self.toggle.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
         self._content.setVisible(unfolded)
+
+
+class Question(QDialog):
+    """A dialog with OK and Cancel that says what is missing instead of closing."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(420)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.complaint = label()
+        restyle(self.complaint, tone="unusable")
+
+    def lay_out(self, *items: QWidget | QLayout) -> None:
+        self.setLayout(column(*items, self.complaint, self.buttons, margin=14, spacing=8))
+
+    def objection(self) -> str:
+        return ""
+
+    def accept(self) -> None:
+        self.complaint.setText(self.objection())
+        if not self.complaint.text():
+            super().accept()
+
+    def ask(self) -> bool:
+        accepted = bool(self.exec())
+        self.deleteLater()
+        return accepted
+
+
+class TextTable(QTableWidget):
+    """Read-only cells of plain text."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setTabKeyNavigation(False)
+        self.setAlternatingRowColors(True)
+        self.setWordWrap(False)
+        if rows := self.verticalHeader():
+            rows.hide()
+            rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
+
+    def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.setColumnCount(len(header))
+        self.setRowCount(len(rows))
+        self.setHorizontalHeaderLabels(header)
+        for line, cells in enumerate(rows):
+            for index, cell in enumerate(cells):
+                item = QTableWidgetItem(cell)
+                if index and cell.lstrip("+-\u2212")[:1].isdigit():
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                self.setItem(line, index, item)
+        self.resizeColumnsToContents()

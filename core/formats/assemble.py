@@ -1,6 +1,7 @@
 """From the columns that a format found to a Recording: the checks and repairs that all formats share."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -14,7 +15,14 @@ from core.formats.timing import Timing, UnusableTime, repair
 from core.formats.units import ACC_UNITS, GYR_UNITS
 from core.recording import Clock, Recording, Source
 from core.rotations import continuous, quaternions_of, unit
+from core.screening.faults import blank_rows
 from core.signals import at_times, lengths, spans_where
+
+UNUSABLE_TIMESTAMPS = Finding(
+    "unusable-timestamps",
+    "check",
+    "The timestamps are unusable, so the samples were spaced evenly. Lost samples would go unnoticed.",
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,6 +48,12 @@ class RawSensor:
     damaged: Mask | None = None
     evidence: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+
+    def rows(self, kept: Mask) -> "RawSensor":
+        arrays: dict[str, Any] = {
+            name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, **arrays)
 
 
 def sensor_in(header: Header, gyr_unit: str, acc_unit: str, advice: str, sensor: str | None = None) -> RawSensor:
@@ -85,8 +99,8 @@ def assemble(raw: RawSensor, name: str, source: Source, rate_hz: float | None) -
         )
     rows = timing.rows
     gyr, acc = raw.gyr[rows], raw.acc[rows]
-    # No motion sensor reads a million, and a real accelerometer never reads exactly nothing on all axes.
-    usable = (lengths(gyr) < 1e6) & (lengths(acc) < 1e6) & (acc.any(axis=1) | gyr.any(axis=1))
+    # No motion sensor reads a million.
+    usable = (lengths(gyr) < 1e6) & (lengths(acc) < 1e6)
     if raw.damaged is not None:
         usable &= ~raw.damaged[rows]
     if usable.sum() < max(2, 0.2 * len(usable)):
@@ -96,9 +110,12 @@ def assemble(raw: RawSensor, name: str, source: Source, rate_hz: float | None) -
     start_s = float(timing.time_s[usable][0])
     time, findings = timing.time_s - start_s, [*raw.findings, *timing.findings]
     if not usable.all():
-        message = f"{counted(int(np.sum(~usable)), 'row')} with empty, unreadable or all-zero values left out."
+        message = f"{counted(int(np.sum(~usable)), 'row')} with empty or unreadable values left out."
         findings.append(Finding("bad-rows", "note", message, spans_where(~usable, np.maximum(time, 0))))
         rows, time, gyr, acc = rows[usable], time[usable], gyr[usable], acc[usable]
+    if (blank := blank_rows(gyr, acc)).any():
+        message = f"The sensor wrote {counted(int(blank.sum()), 'row')} of zeros, which no angle will rest on."
+        findings.append(Finding("zero-rows", "note", message, spans_where(blank, time)))
     if rate_hz and abs(rate_hz / timing.rate_hz - 1) > 0.01:
         message = f"The file gives its own rate, {timing.rate_hz:.5g} Hz, which was used instead of {rate_hz:g} Hz."
         findings.append(Finding("rate-ignored", "note", message))
@@ -117,16 +134,19 @@ def _timing(raw: RawSensor, name: str, given_hz: float | None) -> tuple[Timing, 
             period_s = raw.period_ticks and raw.period_ticks * raw.tick_s
             return timing, Clock("timestamps", period_s=period_s), "The rate comes from the timestamps."
         except UnusableTime:
-            message = "The timestamps are unusable, so the samples were spaced evenly. Lost samples would go unnoticed."
-            findings = (Finding("unusable-timestamps", "check", message),)
+            findings = (UNUSABLE_TIMESTAMPS,)
     rate = raw.rate_hz or given_hz
     if not rate:
-        cause = "has timestamps that do not run forward" if findings else "does not say how fast it was sampled"
+        cause = (
+            "has timestamps that do not run forward"
+            if findings or UNUSABLE_TIMESTAMPS in raw.findings
+            else "does not say how fast it was sampled"
+        )
         raise RateNeeded(f"{name} {cause}; give the sample rate (--rate on the command line).")
     evidence = "The file states the rate." if raw.rate_hz else "The rate was given by the user."
     if raw.counter is not None:
         try:
-            timing = repair(raw.counter, 1 / rate, raw.acc, is_counter=True)
+            timing = repair(raw.counter, 1 / rate, np.hstack([raw.gyr, raw.acc]), is_counter=True)
             return timing, Clock("counter", period_s=raw.period_ticks and raw.period_ticks / rate), evidence
         except UnusableTime:
             findings = (

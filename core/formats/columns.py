@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 
 from core.errors import InputError
@@ -31,7 +32,10 @@ def words_of(name: str) -> str:
         c for c in unicodedata.normalize("NFD", text.lower().replace("º", "°")) if not unicodedata.combining(c)
     )
     words = " ".join(re.findall(r"[^\W_]+|°", text))
-    return re.sub(r"\b(acc|accel|gyro?|gir|magn?|as|quat)(\d?)([xyzw])\b", r"\1 \2 \3", words).replace("  ", " ")
+    words = re.sub(r"\b(raw|corrected)(?=gyr|acc|compass|mag)", r"\1 ", words)
+    return re.sub(
+        r"\b(acc|accel|gyro?|gyroscope|accelerometer|compass|gir|magn?|as|quat)(\d?)([xyzw])\b", r"\1 \2 \3", words
+    ).replace("  ", " ")
 
 
 @dataclass(frozen=True)
@@ -131,8 +135,10 @@ def header_of(table: Table) -> Header:
     options += [joined_rows(rows[index : index + depth]) for depth in (2, 3) for index in range(len(rows) - depth + 1)]
 
     def worth(columns: tuple[Column, ...]) -> tuple[int, int]:
-        whole = {(c.sensor, c.quantity, c.axis) for c in columns if c.axis or c.quantity in ("time", "counter")}
-        return len(whole), sum(column.unit is not None for column in columns)
+        vectors = Counter(key[:2] for key in {(c.sensor, c.quantity, c.axis) for c in columns if c.axis})
+        clocks = {c.quantity for c in columns} & {"time", "counter"}
+        whole = 3 * sum(count >= 3 for count in vectors.values()) + len(clocks) + ("time" in clocks)
+        return whole, sum(column.unit is not None for column in columns)
 
     described = [tuple(describe(index, name) for index, name in enumerate(names)) for names in (rows[-1], *options)]
     return Header(table, max(described, key=worth))

@@ -7,27 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from core.errors import InputError
+from core.files import read_bytes
 from core.formats.columns import Header, header_of
-from core.formats.limits import LARGEST_FILE_BYTES
 from core.formats.table import Table, read_table
 from core.formats.text import normalised
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise InputError(f"{path.name} is a folder; choose the log file inside it.")
-        if path.stat().st_size > LARGEST_FILE_BYTES:
-            raise InputError(f"{path.name} is larger than {LARGEST_FILE_BYTES >> 30} GB, which is Gonia's limit.")
-        with path.open("rb") as file:
-            data = file.read(min(path.stat().st_size or 1 << 26, LARGEST_FILE_BYTES))
-    except FileNotFoundError as error:
-        raise InputError(f"{path.name} does not exist in {path.parent}.") from error
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path.name} cannot be opened: {getattr(error, 'strerror', None) or error}.") from error
-    if not data or data.isspace():
-        raise InputError(f"{path.name} is empty.")
-    return data
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +74,17 @@ class Document:
         """The first of these files that lies beside this one, whatever its letter case or table extension."""
         present = {name.lower(): name for name in self.folder.names()}
         for stem in stems:
-            for extension in (Path(self.name).suffix, ".csv", ".txt", ".tsv", ".xlsx"):
+            if stem.lower() == Path(self.name).stem.lower():
+                return self
+            for extension in (".csv", ".txt", ".tsv", Path(self.name).suffix):
                 if name := present.get((stem + extension).lower()):
-                    return self if name == self.name else Document(name, self.folder.read(name), self.folder)
+                    return Document(name, self.folder.read(name), self.folder)
         return None
+
+    def optional_sibling(self, stem: str) -> "Document | None":
+        """As `sibling`, but one that is empty or no table counts as absent."""
+        try:
+            found = self.sibling(stem)
+            return found if found and len(found.table) else None
+        except InputError:
+            return None

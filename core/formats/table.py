@@ -30,6 +30,8 @@ class Table:
     body: pd.DataFrame
     width: int
     decimal: str
+    separator: str
+    source: memoryview
     findings: tuple[Finding, ...] = ()
 
     def __len__(self) -> int:
@@ -43,8 +45,14 @@ class Table:
         """The file's line number of a row of data."""
         return int(self.body.index[row]) + len(self.head) + 1
 
-    def texts(self, column: int) -> list[str]:
-        return [str(cell).strip() for cell in self.body[column].astype(object).fillna("")]
+    def texts(self, column: int, rows: int | None = None) -> list[str]:
+        return [str(cell).strip() for cell in self.body[column].iloc[:rows].astype(object).fillna("")]
+
+    def written(self, column: int) -> list[str]:
+        """The cells digit for digit as in the file, which is slow."""
+        lines = bytes(self.source).decode(errors="replace").split("\n")
+        cells = (split(lines[line], self.separator) if line < len(lines) else [] for line in self.body.index)
+        return [row[column] if column < len(row) else "" for row in cells]
 
     def is_empty(self, column: int) -> bool:
         return bool(self.body[column].isna().all())
@@ -108,8 +116,9 @@ def read_table(text: bytes, name: str) -> Table:
     if last_start > start and any(last) and _is_cut_off(last, data[min(1, len(data) - 1)]):
         end = last_start
         findings.append(Finding("cut-off", "note", f"{name} is cut off in its last line, which was left out."))
-    body = _body(memoryview(text)[start:end], separator, decimal, width, name)
-    return Table(name, rows[:first], body, width, decimal, tuple(findings))
+    source = memoryview(text)[start:end]
+    body = _body(source, separator, decimal, width, name)
+    return Table(name, rows[:first], body, width, decimal, separator, source, tuple(findings))
 
 
 def head_lines(text: bytes) -> list[str]:
@@ -129,10 +138,14 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def _data_lines(lines: list[str]) -> list[str]:
-    """A sample of the lines that are mostly digits."""
-    numeric = [line for line in lines if 2 * len(re.findall(r"\d", line[:400])) > len(re.findall(r"\w", line[:400]))]
-    numeric = [line for line in numeric if not line.lstrip('" ').startswith(("//", "#"))]
-    return numeric[-60:]
+    """A sample of the lines that are mostly digits or, where the rows are wordy, of those with any."""
+    candidates = [
+        line for line in lines if re.search(r"\d", line[:400]) and not line.lstrip('" ').startswith(("//", "#"))
+    ]
+    numeric = [
+        line for line in candidates if 2 * len(re.findall(r"\d", line[:400])) > len(re.findall(r"\w", line[:400]))
+    ]
+    return (numeric if 3 * len(numeric) >= len(candidates) else candidates)[-60:]
 
 
 def separator_of(lines: list[str]) -> str:

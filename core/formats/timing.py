@@ -35,8 +35,12 @@ def repair(ticks: Series, tick_s: float, values: Array, is_counter: bool = False
         findings.append(Finding(code, severity, message))
 
     rows = np.arange(len(ticks))
-    repeats = np.flatnonzero(np.diff(ticks) == 0) + 1
-    repeats = repeats[np.all((values[repeats] == values[repeats - 1]) | np.isnan(values[repeats]), axis=1)]
+    repeats = np.flatnonzero(np.diff(ticks) == 0)
+    if is_counter and len(repeats) < len(ticks) / 2:
+        # One number is one packet; of its two rows the complete one is kept.
+        repeats = np.unique(repeats + np.isfinite(values[repeats]).all(axis=1))
+    else:
+        repeats = repeats[np.all((values[repeats + 1] == values[repeats]) | np.isnan(values[repeats]), axis=1)] + 1
     if len(repeats):
         rows = np.delete(rows, repeats)
         say("repeated-rows", f"{counted(len(repeats), 'row')} written twice, and used once.")
@@ -44,6 +48,8 @@ def repair(ticks: Series, tick_s: float, values: Array, is_counter: bool = False
     if wraps:
         say("counter-wrap", f"The {wraps}-bit {'counter' if is_counter else 'clock'} ran over and was continued.")
     step = _typical_step(ticks)
+    if is_counter and np.mean(np.diff(ticks) == 1) < 0.2:
+        raise UnusableTime
     ticks, stray = _without_strays(ticks, step)
     if stray:
         say(
@@ -58,10 +64,14 @@ def repair(ticks: Series, tick_s: float, values: Array, is_counter: bool = False
         )
         say("appended-runs", message, "check")
     ordered = np.argsort(ticks, kind="stable")
-    if np.any(np.diff(ticks) < 0) and _regular_step(ticks[ordered]):
+    if np.any(np.diff(ticks) < 0) and (is_counter or _regular_step(ticks[ordered])):
         say("swapped-rows", f"{counted(int(np.sum(np.diff(ticks) < 0)), 'row')} out of order, and sorted by time.")
         ticks, rows = ticks[ordered], rows[ordered]
-    ticks, step, moved = _evened(ticks, 1.0 if is_counter and step < 1.5 else None)
+    if is_counter:
+        if np.any(np.diff(ticks) <= 0):
+            raise UnusableTime
+        return Timing(rows, ticks * tick_s, 1 / tick_s, tuple(findings))
+    ticks, step, moved = _evened(ticks)
     if moved > 0.3 * step:
         say("jitter", f"The timestamps jitter by up to {moved * tick_s * 1000:.0f} ms, and were evened out.")
     return Timing(rows, ticks * tick_s, 1 / (step * tick_s), tuple(findings))
@@ -139,11 +149,11 @@ def _regular_step(ticks: Series) -> float | None:
     return step if np.mean(np.abs(steps / step - np.rint(steps / step)) < 0.27) > 0.97 else None
 
 
-def _evened(ticks: Series, step: float | None) -> tuple[Series, float, float]:
+def _evened(ticks: Series) -> tuple[Series, float, float]:
     """Times without jitter but with their gaps, the step, and the greatest change."""
     steps = np.diff(ticks)
     regular = _regular_step(ticks)
-    step = step or regular or _typical_step(ticks)
+    step = regular or _typical_step(ticks)
     if regular:
         counts = np.maximum(1, np.rint(steps / step))
     else:

@@ -6,6 +6,11 @@ from core.arrays import Mask, Series, Vectors
 from core.signals import lengths, runs
 
 
+def blank_rows(gyr: Vectors, acc: Vectors) -> Mask:
+    """What a sensor writes before it has a reading. A real one never reads exactly nothing on all six axes."""
+    return np.asarray((lengths(acc) == 0) & (lengths(gyr) == 0))
+
+
 def spikes(values: Vectors, smallest: float) -> Mask:
     """Single samples far from both neighbours. A real impact rings on, so the samples around it are rough too."""
     found = np.zeros(len(values), bool)

@@ -87,11 +87,26 @@ class GravityTest:
             return _DEGREE
         if self.peak_rate / _DEGREE < _BRISK_TURN * 1.5:
             # A limb cannot be swung without turning, even where its own acceleration hides how gravity turns.
-            swung = rms(lengths(moving_mean(self._acc, 0.2, self._rate_hz) - self._acc.mean(axis=0))) > 1.0
             as_is, converted = self.unexplained(1.0), self.unexplained(1 / _DEGREE)
-            if as_is > _CLEARLY_WORSE * converted + 0.1 or (swung and converted < _CLEARLY_WORSE * as_is):
+            if as_is > _CLEARLY_WORSE * converted + 0.1 or (self._is_swung and converted < _CLEARLY_WORSE * as_is):
                 return 1 / _DEGREE
         return 1.0
+
+    def evident_unit(self) -> float | None:
+        """For a gyroscope that names no unit: 1 for rad/s, pi/180 for deg/s, None if the recording does not tell."""
+        as_radians, as_degrees = self.unexplained(1.0), self.unexplained(_DEGREE)
+        if as_radians > _CLEARLY_WORSE * as_degrees + 0.1:
+            return _DEGREE
+        # Read as deg/s these rates are all but rest, which a sensor that is swung about is not at.
+        return (
+            1.0
+            if as_degrees > _CLEARLY_WORSE * as_radians + 0.1 or (self._is_swung and self.peak_rate < _BRISK_TURN)
+            else None
+        )
+
+    @property
+    def _is_swung(self) -> bool:
+        return rms(lengths(moving_mean(self._acc, 0.2, self._rate_hz) - self._acc.mean(axis=0))) > 1.0
 
     def has_reversed_axis(self) -> bool:
         """Whether any gyroscope axis runs against the accelerometer's; all three is what a mirrored frame gives."""

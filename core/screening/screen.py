@@ -23,7 +23,14 @@ def screened(log: Recording) -> Recording:
     if log.duration_s < _SHORTEST_S or len(log.time_s) < 20:
         raise _useless(log, "too-short", f"it holds only {log.duration_s:.1f} s. Record for 10 s or more.")
     repaired = replace(log, unrepaired=log)
-    for step in (_in_si_units, _without_frozen_rows, _without_spikes, _with_faults_noted, _with_gaps_noted):
+    for step in (
+        _without_blank_rows,
+        _in_si_units,
+        _without_frozen_rows,
+        _without_spikes,
+        _with_faults_noted,
+        _with_gaps_noted,
+    ):
         repaired = step(repaired)
     return repaired
 
@@ -35,6 +42,18 @@ def _useless(log: Recording, code: str, message: str) -> NoAngle:
 def _noting(log: Recording, code: str, severity: Severity, message: str, where: Mask | None = None) -> Recording:
     spans = () if where is None else spans_where(where, log.time_s)
     return replace(log, findings=(*log.findings, Finding(code, severity, message, spans)))
+
+
+def _without_blank_rows(log: Recording) -> Recording:
+    kept = ~faults.blank_rows(log.gyr, log.acc)
+    if kept.all():
+        return log
+    if kept.sum() < 20:
+        raise _useless(log, "zero-rows", "it holds nothing but zeros. Check the sensor and the export.")
+    # The first row stays, with the first real reading, because time counts from it.
+    gyr, acc, first = log.gyr.copy(), log.acc.copy(), np.argmax(kept)
+    gyr[0], acc[0], kept[0] = gyr[first], acc[first], True
+    return replace(log, gyr=gyr, acc=acc).rows(kept)
 
 
 def _in_si_units(log: Recording) -> Recording:

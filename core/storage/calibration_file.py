@@ -8,12 +8,11 @@ from typing import Any, get_args
 import numpy as np
 
 from core.arrays import Array
-from core.files import PathLike, write_text
+from core.files import PathLike, read_bytes, write_text
 from core.findings import Finding, Severity, quality_of
-from core.formats.document import read_bytes
 from core.hinge.calibration import Calibration
-from core.storage.versions import intact, versioned_record
 from core.version import VERSION
+from core.versioned import intact, versioned_record
 
 FORMAT_VERSION = 1
 _VECTORS = {"axes": "axis_{}", "lever_arms": "lever_arm_{}_m", "straight": "straight_{}"}

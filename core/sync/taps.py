@@ -30,6 +30,7 @@ def find_taps(track: Track, strict: bool = True) -> Series:
     # To the screening, a sharp tap can look like a spike to be removed.
     log, rate = track.recording.as_read, track.rate_hz
     size = lengths(Grid.of(log).sampled(log.acc))
+    size[size == 0] = np.median(size[size > 0])
     size *= GRAVITY / np.median(size)
     sharp = size - median_filter(size, 2 * max(2, round(0.05 * rate)) + 1)
     found = peaks(sharp, max(2, round(0.12 * rate)), _SMALLEST)

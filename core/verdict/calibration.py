@@ -72,7 +72,7 @@ def relatedness_findings(motion: SharedMotion, linkage: Linkage) -> list[Finding
     if agreement(motion, linkage) < CHANCE_AGREEMENT and mismatch > _SENSOR_ERROR:
         message = (
             "The two sensors do not move as parts of one limb. The logs may be from different recordings or different "
-            "limbs, be wrongly aligned, or have different sample rates than they say."
+            "limbs, be wrongly aligned, have a mirrored axis, or have other sample rates than they say."
         )
         return [Finding("unrelated-logs", "unusable", message)]
     return []

@@ -4,7 +4,7 @@ from PyQt6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDropEvent
 
 from app.cli import main
-from app.window.opening import RateDialog
+from app.window.questions import RateDialog
 from core.progress import report
 from tests.support import drop_landing, error_deg, read_angle
 

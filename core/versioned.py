@@ -1,8 +1,9 @@
 """What all stored files share: a name for their format, a version, and one way to fail."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import fields
 from typing import Any
 
 from core.errors import InputError
@@ -36,3 +37,9 @@ def intact(name: str) -> Iterator[None]:
         raise InputError(f"{name} is damaged: {error.args[0]} is missing.") from error
     except (ValueError, TypeError, IndexError, AttributeError, OverflowError) as error:
         raise InputError(f"{name} is damaged: {error}.") from error
+
+
+def fields_from(record: Mapping[str, Any], kind: Any) -> dict[str, Any]:
+    """The entries that are fields of a dataclass, with tuples for lists. What is absent keeps its default."""
+    values = {field.name: record[field.name] for field in fields(kind) if field.name in record}
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}

@@ -1,0 +1,49 @@
+"""`gonia convert` and `gonia info`."""
+
+import re
+from argparse import Namespace
+from dataclasses import replace
+
+from app.commands.common import check_targets, profile_from, say, say_findings
+from core.export.plain_log import write_plain_log
+from core.files import make_folder
+from core.formats.logs import pick_sensor, read_sensors
+from core.formats.profile import save_profile
+from core.recording import Recording
+
+
+def _sensors(options: Namespace) -> list[Recording]:
+    sensors = read_sensors(options.log, rate_hz=options.rate, profile=profile_from(options))
+    return [pick_sensor(sensors, options.sensor, options.log.name)] if options.sensor else sensors
+
+
+def convert(options: Namespace) -> None:
+    sensors, folder = _sensors(options), make_folder(options.output)
+    labels = [re.sub(r"[^\w.-]+", "_", log.source.sensor).strip("_")[:60] for log in sensors]
+    if len({label.lower() for label in labels}) < len(labels):
+        labels = [f"{number}_{label}" for number, label in enumerate(labels, 1)]
+    paths = [folder / ("_".join(filter(None, (options.log.stem, label, "plain"))) + ".csv") for label in labels]
+    check_targets([*paths, options.save_profile], sensors)
+    for log, path in zip(sensors, paths, strict=True):
+        write_plain_log(log, path)
+        say_findings(finding.about(log.name) for finding in log.findings)
+        say(f"Wrote {path}")
+    if options.save_profile:
+        profile = profile_from(options)
+        save_profile(replace(profile, rate_hz=options.rate or profile.rate_hz), options.save_profile)
+
+
+def info(options: Namespace) -> None:
+    for number, log in enumerate(_sensors(options), 1):
+        extras = [
+            name for name, values in (("magnetometer", log.mag), ("orientation", log.orientation)) if values is not None
+        ]
+        print(f"Sensor {number}: {log.name}")
+        print(f"  Format: {log.source.format}")
+        print(f"  Samples: {len(log.time_s):,} at {log.rate_hz:.5g} Hz, {log.duration_s:.2f} s")
+        print(f"  Signals: {', '.join(['gyroscope', 'accelerometer', *extras])}; written in {log.source.units}")
+        for line in (
+            *(f"Why: {reason}" for reason in log.source.evidence),
+            *(f"{f.severity.capitalize()}: {f.sentence}" for f in log.findings),
+        ):
+            print(f"  {line}")
