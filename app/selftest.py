@@ -16,6 +16,7 @@ from PyQt6.QtCore import QSettings, QTimer
 from app.driver import Driver
 from app.window.launch import application
 from app.window.main_window import MainWindow
+from app.window.questions import DetailsDialog
 from core.simulation.leg import example_leg
 
 _PATIENCE_S = 300
@@ -24,6 +25,12 @@ _EXPORTS = (
     ("Plot", "plot.svg", b"<?xml"),
     ("Plot with velocity", "plot.pdf", b"%PDF"),
     ("Summary as JSON", "summary.json", b"{"),
+    ("Cycle plot", "cycles.png", b"\x89PNG"),
+    ("Cycle table", "cycles.csv", b"cycle,"),
+    ("Cycle curves", "curves.csv", b"percent,"),
+    ("OpenSim motion", "angle.mot", b"Gonia"),
+    ("Report", "report.pdf", b"%PDF"),
+    ("Save as", "walk.gonia", b"PK"),
     ("Save calibration", "calibration.json", b"{"),
 )
 
@@ -55,12 +62,51 @@ def _example(driver: Driver, folder: Path) -> None:
 
 def _exports(driver: Driver, folder: Path) -> None:
     for entry, name, beginning in _EXPORTS:
+        if entry == "Report":
+            driver.expect(DetailsDialog, DetailsDialog.accept)
         driver.expect_files(folder / name)
         driver.choose(entry)
         data = (folder / name).read_bytes()
         _require(data.startswith(beginning) and len(data) > 300, f"{name} is not what it should be")
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     _require(summary["quality"] == "good", f"the example is rated {summary['quality']}")
+
+
+def _comparisons(driver: Driver, folder: Path) -> None:
+    workspace = driver.window.workspace
+    for view, opener, source in (
+        (workspace.reference, workspace.reference.open, "angle.mot"),
+        (workspace.compare, workspace.compare.add, "walk.gonia"),
+    ):
+        workspace.tabs.setCurrentWidget(view)
+        driver.expect_files(folder / source)
+        driver.click(opener)
+        menu = view.export.menu()
+        for action, kind in zip(menu.actions() if menu else [], ("svg", "csv"), strict=True):
+            driver.expect_files(path := folder / f"{view.title}.{kind}")
+            action.trigger()
+            driver.settle()
+            _require(path.stat().st_size > 300, f"{path.name} is empty")
+    _require(workspace.reference.metrics.rows[0][1] == "0.00", "the angle does not agree with its own export")
+
+
+def _batch(driver: Driver, folder: Path) -> None:
+    """Also proves that worker processes and the Excel reader are in the executable."""
+    from openpyxl import Workbook
+
+    from app.window.batch_dialog import BatchDialog
+
+    book = Workbook()
+    for line in (("proximal", "distal"), ("logs/proximal_synchronised.csv", "logs/distal_synchronised.csv")):
+        book.worksheets[0].append(line)
+    book.save(folder / "trials.xlsx")
+    (dialog := BatchDialog(driver.window)).show()
+    for button, name in ((dialog.load, "trials.xlsx"), (dialog.run, "batch.csv")):
+        driver.expect_files(folder / name)
+        driver.press(button)
+        driver.wait_until(lambda: not dialog.desk.is_busy)
+    dialog.close()
+    _require(",good," in (folder / "batch.csv").read_text(encoding="utf-8"), "the batch did not measure the example")
 
 
 def _views(driver: Driver, _folder: Path) -> None:
@@ -86,7 +132,14 @@ def _logs_and_stored_calibration(driver: Driver, folder: Path) -> None:
     _check_angle(driver, folder / "again.csv", driver.window.desk.session.recordings[0].clock.start_s)
 
 
-_CHECKS: tuple[Callable[[Driver, Path], None], ...] = (_example, _exports, _views, _logs_and_stored_calibration)
+_CHECKS: tuple[Callable[[Driver, Path], None], ...] = (
+    _example,
+    _exports,
+    _comparisons,
+    _views,
+    _logs_and_stored_calibration,
+    _batch,
+)
 
 
 def _give_up(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:

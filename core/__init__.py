@@ -18,10 +18,13 @@ if TYPE_CHECKING:
     from core.formats.profile import load_profile
     from core.pipeline import calibrate, measure
     from core.storage.calibration_file import load_calibration, save_calibration
+    from core.storage.measurement_file import load_measurement, save_measurement
 
 _HOMES = {
     "read_log": "formats.logs",
     "load_profile": "formats.profile",
+    "load_measurement": "storage.measurement_file",
+    "save_measurement": "storage.measurement_file",
     "calibrate": "pipeline",
     "measure": "pipeline",
     "summary": "export.summary",
@@ -40,10 +43,12 @@ __all__ = [
     "__version__",
     "calibrate",
     "load_calibration",
+    "load_measurement",
     "load_profile",
     "measure",
     "read_log",
     "save_calibration",
+    "save_measurement",
     "summary",
     "write_csv",
 ]

@@ -19,6 +19,7 @@ class JointAngle:
     others: further named angles in rad, shown beside this one.
     axis_fit_errors: the error per iteration of the classic axis fit, where methods are compared.
     distal_rate: rad/s, the distal segment's turning about the axis, forward swing positive; it tells gait events.
+    facing: rad, the axis's bearing, from any start; it tells turns.
     proximal_tilt: rad, the proximal segment's forward lean from hanging straight down, for drawing the limb.
     """
 
@@ -32,6 +33,7 @@ class JointAngle:
     others: Mapping[str, Series] = field(default_factory=dict)
     axis_fit_errors: Series | None = None
     distal_rate: Series | None = None
+    facing: Series | None = None
     proximal_tilt: Series | None = None
     findings: tuple[Finding, ...] = ()
 
@@ -90,3 +92,13 @@ class JointAngle:
     @property
     def peak_velocity_deg_s(self) -> float:
         return float(np.degrees(np.nanmax(np.abs(self.velocity))))
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """Of the whole range."""
+        return {
+            "peak_flexion_deg": self.peak_flexion_deg,
+            "peak_extension_deg": self.peak_extension_deg,
+            "rom_deg": self.range_deg,
+            "peak_velocity_deg_s": self.peak_velocity_deg_s,
+        }

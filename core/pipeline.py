@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from core.cycles.detect import find_cycles
 from core.errors import NoAngle
 from core.findings import Finding, quality_of, worst_first
 from core.hinge.angle import hinge_angle
@@ -91,7 +92,12 @@ def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings)
     angle = replace(angle, findings=worst_first(_usable((*angle.findings, *others))))
     recordings = pair.proximal.recording.as_read, pair.distal.recording.as_read
     return Measurement(
-        recordings=recordings, settings=settings, alignment=pair.alignment, calibration=calibration, angle=angle
+        recordings=recordings,
+        settings=settings,
+        alignment=pair.alignment,
+        calibration=calibration,
+        angle=angle,
+        cycles=find_cycles(angle, settings),
     )
 
 

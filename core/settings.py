@@ -11,6 +11,9 @@ SyncMode: TypeAlias = Literal["auto", "clock", "tap", "movement", "offset"]
 AxisFit: TypeAlias = Literal["default", "gauss-newton"]
 Method: TypeAlias = Literal["default", "gyroscope", "accelerometer", "complementary", "kalman"]
 Convention: TypeAlias = Literal["flexion", "included"]
+CycleMode: TypeAlias = Literal["auto", "gait", "repetitions", "none"]
+Band: TypeAlias = Literal["sd", "95"]
+Side: TypeAlias = Literal["", "left", "right"]
 Range: TypeAlias = tuple[float, float] | None
 
 
@@ -23,6 +26,8 @@ class Settings:
     zero_range, zero_angle_deg: a held pose and its true flexion. The angle alone applies to the pose that Gonia finds.
     flip: the joint bends the other way than Gonia finds.
     convention: `flexion` (straight is 0) or `included` (straight is 180).
+    include_cycles, exclude_cycles: numbers from 1, to overrule Gonia's choice.
+    band, fit_degree: what is drawn round the mean cycle, and the degree of a polynomial through it (0 for none).
     """
 
     joint: Joint = "knee"
@@ -37,9 +42,42 @@ class Settings:
     zero_angle_deg: float = 0.0
     flip: bool = False
     convention: Convention = "flexion"
+    cycles: CycleMode = "auto"
+    include_cycles: tuple[int, ...] = ()
+    exclude_cycles: tuple[int, ...] = ()
+    band: Band = "sd"
+    fit_degree: int = 0
 
     def __post_init__(self) -> None:
         check_fields(self)
+        if not 0 <= self.fit_degree <= 20:
+            raise InputError("The polynomial's degree must lie between 0 and 20.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReferenceSettings:
+    """How to read a reference angle; None leaves the choice to Gonia. `shift_s` is added to its time."""
+
+    column: str | None = None
+    rate_hz: float | None = None
+    shift_s: float | None = None
+    sign: int | None = None
+    convention: Convention | None = None
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        if self.rate_hz is not None and not 0.1 < self.rate_hz < 1e5:
+            raise InputError("The reference's rate must be a usual number of frames a second.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Details:
+    """What the user types for the report. It stays text wherever it goes."""
+
+    subject: str = ""
+    side: Side = ""
+    date: str = ""
+    notes: str = ""
 
 
 def check_fields(settings: Any) -> None:

@@ -56,6 +56,8 @@ class Canvas:
         font = QFont()
         font.setPixelSize(round(self.text_size * size * _FINE))
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        # A ligature would keep a search of the PDF from finding "flexion".
+        font.setFeature(QFont.Tag.fromString("liga") or QFont.Tag(), 0)
         font.setBold(bold)
         return font
 

@@ -1,11 +1,21 @@
 """The charts of a measurement."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
-from app.charts.model import Chart, Curve, Figure
+from app.charts.model import Band, Chart, Curve, Figure, Rule
 from core.angle import JointAngle
 from core.arrays import Series, Span
+from core.comparison.agreement import Comparison
+from core.comparison.side_by_side import Entry, have_like_cycles
+from core.cycles.cycles import PERCENT, Cycles
+from core.errors import OutputError
 from core.measurement import Measurement
+from core.settings import Settings
+
+_MOST_CYCLES_DRAWN = 150
 
 
 def doubtful_spans(angle: JointAngle) -> tuple[Span, ...]:
@@ -22,13 +32,17 @@ def caption(measurement: Measurement) -> str:
     return f"{simulated}{definition}. Gonia {measurement.version}. Quality: {angle.quality}. {doubts}".strip()
 
 
-def angle_chart(angle: JointAngle) -> Chart:
+def angle_chart(angle: JointAngle, cycles: Cycles | None = None) -> Chart:
     others = angle.others_deg
     curves = [
         Curve(angle.time_s, values, name.capitalize(), index + 1, "thin")
         for index, (name, values) in enumerate(others.items())
     ]
     curves.append(Curve(angle.time_s, angle.angle_deg, angle.method.capitalize() if others else ""))
+    if cycles and cycles.count:
+        starts = np.array([cycle.start_s for cycle in cycles.included])
+        name = "Initial contact" if cycles.kind == "gait" else "Start of a repetition"
+        curves.append(Curve(starts, np.interp(starts, angle.time_s, angle.angle_deg), name, 6 if others else 1, "dots"))
     return Chart(x_label="Time (s)", y_label=f"{angle.name} (°)", curves=tuple(curves), doubtful=doubtful_spans(angle))
 
 
@@ -45,7 +59,92 @@ def convergence_chart(errors: Series) -> Chart:
 
 def angle_figure(measurement: Measurement, with_velocity: bool = False) -> Figure:
     angle = measurement.angle
-    charts = [angle_chart(angle), *([velocity_chart(angle)] if with_velocity else [])]
+    charts = [angle_chart(angle, measurement.cycles), *([velocity_chart(angle)] if with_velocity else [])]
     if angle.axis_fit_errors is not None:
         charts.append(convergence_chart(angle.axis_fit_errors))
     return Figure(tuple(charts), caption(measurement))
+
+
+def _cycle_axis(cycles: Cycles) -> str:
+    return "Gait cycle, from initial contact (%)" if cycles.kind == "gait" else "Repetition (%)"
+
+
+def cycles_chart(cycles: Cycles, angle: JointAngle, settings: Settings) -> Chart:
+    shown = cycles.included_curves[:: 1 + cycles.count // _MOST_CYCLES_DRAWN]
+    curves = [
+        Curve(PERCENT, curve, "" if index else f"Each {cycles.noun}", 6, "faint") for index, curve in enumerate(shown)
+    ]
+    curves.append(Curve(PERCENT, cycles.mean_curve, f"Mean of {cycles.count}"))
+    if settings.fit_degree and cycles.count:
+        fitted, explained = cycles.fit(settings.fit_degree)
+        curves.append(Curve(PERCENT, fitted, f"Degree {settings.fit_degree}, R² = {explained:.3f}", 1, "dashed"))
+    bands = (
+        (Band(PERCENT, *cycles.band(settings.band), "± 1 SD" if settings.band == "sd" else "95 % band"),)
+        if cycles.count > 1
+        else ()
+    )
+    rules = (
+        (Rule(cycles.mean("stance_percent"), "Toe-off", vertical=True),)
+        if cycles.kind == "gait" and cycles.count
+        else ()
+    )
+    return Chart(
+        x_label=_cycle_axis(cycles), y_label=f"{angle.name} (°)", curves=tuple(curves), bands=bands, rules=rules
+    )
+
+
+def cycles_figure(measurement: Measurement, cycles: Cycles) -> Figure:
+    return Figure((cycles_chart(cycles, measurement.angle, measurement.settings),), caption(measurement))
+
+
+def comparison_charts(found: Comparison, angle: JointAngle) -> tuple[Chart, Chart]:
+    """The overlay, and the Bland-Altman plot."""
+    gaps = np.flatnonzero(np.diff(found.time_s) > max(0.25, 3 * np.median(np.diff(found.time_s)))) + 1
+    time = np.insert(found.time_s, gaps, found.time_s[gaps])
+    own, other = (np.insert(values, gaps, np.nan) for values in (found.estimate_deg, found.reference_deg))
+    overlay = Chart(
+        x_label="Time (s)",
+        y_label=f"{angle.name} (°)",
+        curves=(Curve(time, own, "Gonia"), Curve(time, other, "Reference", 1, "thin")),
+    )
+    (low, high), bias = found.limits_deg, found.metrics["bias_deg"]
+    rules = (
+        Rule(high, f"+1.96 SD: {high:.1f}°"),
+        Rule(bias, f"Bias: {bias:.1f}°"),
+        Rule(low, f"-1.96 SD: {low:.1f}°"),
+    )
+    dots = Curve((found.estimate_deg + found.reference_deg) / 2, found.error_deg, style="dots")
+    return overlay, Chart(
+        x_label="Mean of Gonia and the reference (°)", y_label="Difference (°)", curves=(dots,), rules=rules
+    )
+
+
+def comparison_figure(measurement: Measurement) -> Figure:
+    if not (found := measurement.comparison):
+        raise OutputError("There is no reference to compare with.")
+    told = f"Reference: {found.sentence} RMSE {found.metrics['rmse_deg']:.2f}° with the offset removed."
+    return Figure(
+        comparison_charts(found, measurement.angle),
+        " ".join((caption(measurement), told, *(f.message for f in found.findings))),
+    )
+
+
+def side_by_side_figure(entries: Sequence[Entry]) -> Figure:
+    """Mean cycles and their differences from the first; without like cycles, the angles over time."""
+    verdicts, y_label = (
+        "Quality: " + "; ".join(f"{e.label}: {e.quality}" for e in entries) + ".",
+        f"{entries[0].angle.name} (°)",
+    )
+    if not have_like_cycles(entries):
+        curves = tuple(
+            Curve(e.angle.time_s, e.angle.angle_deg, e.label, index, "thin") for index, e in enumerate(entries)
+        )
+        return Figure((Chart(x_label="Time (s)", y_label=y_label, curves=curves),), verdicts)
+    each = [(entry.label, entry.cycles) for entry in entries if entry.cycles]
+    first, x_label = each[0][1].mean_curve, _cycle_axis(each[0][1])
+    means = tuple(Curve(PERCENT, cycles.mean_curve, label, index) for index, (label, cycles) in enumerate(each))
+    bands = tuple(Band(PERCENT, *cycles.band("sd"), colour=index) for index, (_, cycles) in enumerate(each))
+    differences = tuple(replace(mean, y=mean.y - first) for mean in means[1:])
+    overlay = Chart(x_label=x_label, y_label=y_label, curves=means, bands=bands)
+    apart = Chart(x_label=x_label, y_label="Difference from the first (°)", curves=differences, rules=(Rule(0.0),))
+    return Figure((overlay, apart) if differences else (overlay,), f"Mean cycles ± 1 SD. {verdicts}")

@@ -7,8 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from PyQt6.QtCore import QBuffer, QCoreApplication, QIODevice, QMarginsF, QRectF, QSize, QSizeF
-from PyQt6.QtGui import QColor, QGuiApplication, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PyQt6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PyQt6.QtSvg import QSvgGenerator
+from PyQt6.QtWidgets import QApplication
 
 from app.charts.canvas import Canvas
 from app.charts.model import Figure, figure_format
@@ -26,7 +27,7 @@ def ensure_application() -> QCoreApplication:
     """Fonts need an application object. Where there may be no display, it is an off-screen one."""
     headless = ["-platform", "offscreen"] if sys.platform not in ("win32", "darwin") else []
     os.environ.setdefault("QT_LOGGING_RULES", "qt.qpa.*=false")
-    return QCoreApplication.instance() or QGuiApplication(["gonia", *headless])
+    return QCoreApplication.instance() or QApplication(["gonia", *headless])
 
 
 def save_figure(figure: Figure, path: Path, inputs: Iterable[PathLike] = ()) -> None:

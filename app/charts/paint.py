@@ -64,7 +64,12 @@ def paint_chart(canvas: Canvas, box: QRectF, chart: Chart) -> None:
         else:
             y = float(frame.up(rule.value))
             canvas.painter.drawLine(QLineF(area.left(), y, area.right(), y))
-            canvas.text(QRectF(area.left(), y - 0.85 * line, area.width() - 2, 0.85 * line), rule.label, RIGHT, 0.9)
+            canvas.text(
+                QRectF(area.left(), y - 0.85 * line, area.width() - 2, 0.85 * line),
+                rule.label.replace("-", "\u2212"),
+                RIGHT,
+                0.9,
+            )
 
 
 def _limits(chart: Chart) -> tuple[Span, Span]:

@@ -6,13 +6,17 @@ from typing import Any, get_args
 
 from core.errors import InputError
 from core.formats.units import ACC_UNITS, GYR_UNITS, TIME_UNITS
-from core.settings import AxisFit, Convention, Joint, Method, Settings, SyncMode
+from core.settings import AxisFit, Band, Convention, CycleMode, Joint, Method, Settings, SyncMode
 from core.version import VERSION
 from core.versioned import fields_from
 
 COMMANDS = {
     "angle": "app.commands.hinge:angle",
     "calibrate": "app.commands.hinge:calibrate_and_save",
+    "export": "app.commands.results:export",
+    "cycles": "app.commands.results:cycles",
+    "compare": "app.commands.results:compare",
+    "batch": "app.commands.results:batch",
     "convert": "app.commands.logs:convert",
     "info": "app.commands.logs:info",
     "self-test": "app.selftest:run",
@@ -38,11 +42,47 @@ def build_parser() -> ArgumentParser:
     _add_calibration_settings(angle)
     _add_angle_settings(angle)
     angle.add_argument("--calibration", type=Path, metavar="JSON", help="use this stored calibration")
+    _add_cycles(angle)
     _add_exports(angle)
+    angle.add_argument("--synced", type=Path, metavar="DIR", help="write both logs on one clock")
 
     calibrate = command("calibrate", "save a calibration for later trials with the same mounting")
     _add_pair(calibrate, "JSON")
     _add_calibration_settings(calibrate)
+
+    export = command("export", "exports of a saved measurement")
+    export.add_argument("measurement", type=Path)
+    export.add_argument("-o", "--output", type=Path, metavar="CSV", help="the angle")
+    _add_cycles(export)
+    _add_exports(export)
+
+    cycles = command("cycles", "the repetitions in a reference or any table of time and angle")
+    cycles.add_argument("reference", type=Path, metavar="FILE")
+    _add_table_output(cycles)
+    cycles.add_argument("--summary", type=Path, metavar="JSON")
+    cycles.add_argument("--plot", type=Path, metavar="FILE")
+    _add_reference(cycles)
+    _add_cycles(cycles)
+
+    compare = command("compare", "saved measurements side by side, each against the first")
+    compare.add_argument("measurements", type=Path, nargs="+", metavar="MEASUREMENT")
+    _add_table_output(compare)
+    compare.add_argument("--plot", type=Path, metavar="FILE")
+
+    batch = command("batch", "a table of trials, on all cores, into one summary table")
+    batch.add_argument(
+        "trials", type=Path, help="a table with columns proximal and distal; docs/commands.md lists more"
+    )
+    _add_table_output(batch)
+    batch.add_argument("--calibration", type=Path, metavar="JSON", help="one calibration for all trials")
+    batch.add_argument("--angles", type=Path, metavar="DIR", help="also write each trial's angle")
+    batch.add_argument(
+        "--jobs", type=int, choices=range(1, 257), metavar="N", help="processes; default: one for each core"
+    )
+    _add_reading(batch)
+    _add_calibration_settings(batch)
+    _add_angle_settings(batch)
+    _add_cycles(batch)
 
     convert = command("convert", "write a log's sensors as plain logs")
     _add_log(convert)
@@ -115,13 +155,58 @@ def _add_angle_settings(parser: ArgumentParser) -> None:
     group.add_argument("--convention", choices=get_args(Convention), help="straight is 0 (flexion, the default) or 180")
 
 
+def _add_cycles(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("cycles", argument_default=SUPPRESS)
+    group.add_argument("--cycles", choices=get_args(CycleMode), help="default: auto")
+    for verb in ("include", "exclude"):
+        group.add_argument(f"--{verb}-cycles", type=int, nargs="+", metavar="N", help="by number, from 1")
+    group.add_argument("--band", choices=get_args(Band), help="round the mean cycle: 1 SD (default) or 95 %%")
+    group.add_argument("--fit-degree", type=int, metavar="N", help="fit a polynomial to the cycles")
+
+
+def _add_reference(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the reference; by default all of this is found")
+    group.add_argument("--reference-column", metavar="NAME")
+    group.add_argument("--reference-rate", type=float, metavar="HZ", help="for a file that only counts frames")
+    group.add_argument("--reference-shift", type=float, metavar="S", help="added to the reference's time")
+    group.add_argument("--reference-sign", type=int, choices=(1, -1))
+    group.add_argument("--reference-convention", choices=get_args(Convention))
+
+
+def _add_table_output(parser: ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="CSV")
+    parser.add_argument("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
+
+
 def _add_exports(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("more exports")
-    group.add_argument("--summary", type=Path, metavar="JSON", help="key figures, quality, findings and settings")
-    group.add_argument("--plot", type=Path, metavar="FILE", help="the angle as .png, .svg or .pdf")
+    parser.add_argument(
+        "--reference", type=Path, metavar="FILE", help="compare with this angle from video or motion capture"
+    )
+    _add_reference(parser)
+    group = parser.add_argument_group("more exports; plots are .png, .svg or .pdf")
+    for option, kind, content in (
+        ("summary", "JSON", "key figures, quality, findings and settings"),
+        ("plot", "FILE", "the angle"),
+        ("report", "PDF", "one page for the patient's file"),
+        ("save", "GONIA", "the whole measurement, to open again"),
+        ("cycle-table", "CSV", "the figures of each cycle"),
+        ("cycle-curves", "CSV", "each cycle and their mean, from 0 to 100 %%"),
+        ("cycle-plot", "FILE", "the same as a plot"),
+        ("comparison-table", "CSV", "the angle beside the reference"),
+        ("comparison-plot", "FILE", "the overlay and the Bland-Altman plot"),
+        ("mot", "FILE", "the angle for OpenSim"),
+    ):
+        group.add_argument(f"--{option}", type=Path, metavar=kind, help=content)
     group.add_argument("--plot-velocity", action="store_true", help="add the angular velocity to the plot")
-    group.add_argument("--synced", type=Path, metavar="DIR", help="both logs on one clock")
+    group.add_argument(
+        "--mot-sign", choices=("positive", "negative"), default="positive", help="of flexion; gait2392 needs negative"
+    )
+    group.add_argument("--paper", choices=("a4", "letter"), type=str.lower, default="a4")
     group.add_argument("--decimal-comma", action="store_true", help="write CSV with semicolons and decimal commas")
+    details = parser.add_argument_group("details for the report", argument_default=SUPPRESS)
+    for option in ("subject", "date", "notes"):
+        details.add_argument(f"--{option}", metavar="TEXT")
+    details.add_argument("--side", choices=("left", "right"))
 
 
 def settings_from(options: Namespace) -> Settings:

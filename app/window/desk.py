@@ -1,5 +1,6 @@
 """The window's state and its queue of work. Widgets read `session`, ask for changes here, and redraw on `changed`."""
 
+import gc
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -54,6 +55,10 @@ class Desk(QObject):
         if "sync" in settings:
             self.synchronise()
 
+    def change_cycles(self, **settings: Any) -> None:
+        """These need no new angle, so the result stays up to date."""
+        self.advance(lambda session: import_module("app.window.stages").with_cycles(session, **settings))
+
     def work(
         self,
         work: Callable[[Session], T],
@@ -87,6 +92,7 @@ class Desk(QObject):
             self._worker = None
             worker.cancel()
             worker.wait()
+            gc.enable()
 
     def _stages(self, *names: str) -> None:
         def stage(name: str) -> Callable[[Session], Session]:
@@ -116,6 +122,8 @@ class Desk(QObject):
             worker.progressed.connect(self.progressed)
             worker.finished.connect(lambda: self._finished(job))
             worker.start()
+        # The collector runs in whichever thread happens to allocate, and Qt objects must not die in a worker's.
+        (gc.disable if self._worker else gc.enable)()
         self.busy_changed.emit(self._worker is not None)
         # A waiting change would make the control that asked for it jump back for a moment.
         if not any(job.quick for job in self._queue):

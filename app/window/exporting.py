@@ -1,24 +1,34 @@
 """Exports from the window: ask where, then write off the GUI thread. Only a result that is up to date is written."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
+from PyQt6.QtCore import QLocale
 from PyQt6.QtWidgets import QWidget
 
 from app.window.desk import Desk
 from app.window.file_dialogs import ask_folder, ask_target
+from app.window.questions import DetailsDialog
 from app.window.session import Session
 from core.errors import OutputError
 
-if TYPE_CHECKING:
-    from app.charts.model import Figure
-    from core.measurement import Measurement
-
 TABLES = {"CSV": "csv", "CSV with semicolons and decimal commas": "csv"}
 PLOTS = {"PNG picture": "png", "SVG drawing": "svg", "PDF document": "pdf"}
+_MOTIONS = {"OpenSim, flexion positive": "mot", "OpenSim, flexion negative as in gait2392": "mot"}
+# For each of app.exports: what the user calls it, and the kinds of file on offer.
+_OFFERS: dict[str, tuple[str, Mapping[str, str]]] = {
+    "output": ("angle", TABLES),
+    "summary": ("summary", {"JSON": "json"}),
+    "plot": ("plot", PLOTS),
+    "report": ("report", {"PDF document": "pdf"}),
+    "cycle_table": ("cycle table", TABLES),
+    "cycle_curves": ("cycle curves", TABLES),
+    "cycle_plot": ("cycle plot", PLOTS),
+    "comparison_table": ("comparison", TABLES),
+    "comparison_plot": ("comparison plot", PLOTS),
+    "mot": ("motion", _MOTIONS),
+}
 
 
 def has_decimal_comma(kind: str) -> bool:
@@ -28,34 +38,38 @@ def has_decimal_comma(kind: str) -> bool:
 class Exporter:
     def __init__(self, parent: QWidget, desk: Desk) -> None:
         self._parent, self._desk = parent, desk
-
-    def table(self) -> None:
-        from core.export.angle_table import write_csv
-
-        self._result(
-            "angle", TABLES, lambda result, path, kind: write_csv(result, path, decimal_comma=has_decimal_comma(kind))
+        self._paper = (
+            "letter" if QLocale().territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada) else "a4"
         )
 
-    def summary(self) -> None:
-        from core.export.summary import write_summary
+    def export(self, name: str, **style: Any) -> None:
+        def write(session: Session, path: Path, kind: str) -> None:
+            from app.exports import EXPORTS, Style, check_possible
 
-        self._result("summary", {"JSON": "json"}, lambda result, path, _kind: write_summary(result, path))
+            if not session.result:
+                raise OutputError("The result is out of date. Click Calculate Angle, then export again.")
+            check_possible(name, session.result)
+            chosen = Style(has_decimal_comma(kind), mot_sign="negative" if "negative" in kind else "positive", **style)
+            EXPORTS[name](session.result, path, chosen)
 
-    def plot(self, with_velocity: bool = False) -> None:
-        from app.charts.figures import angle_figure
+        self.write(*_OFFERS[name], write)
 
-        self.figure("plot", lambda result: angle_figure(result, with_velocity))
+    def edit_details(self, with_paper: bool = False) -> bool:
+        dialog = DetailsDialog(self._parent, self._desk.session.details, self._paper if with_paper else None)
+        if accepted := dialog.ask():
+            details, self._paper = dialog.details, dialog.paper.value if with_paper else self._paper
+            self._desk.update(lambda session: session.with_details(details))
+        return accepted
 
-    def figure(self, what: str, make: Callable[[Measurement], Figure]) -> None:
-        from app.charts.output import save_figure
-
-        self._result(what, PLOTS, lambda result, path, _kind: save_figure(make(result), path, result.input_files))
+    def report(self) -> None:
+        if self.edit_details(with_paper=True):
+            self.export("report", paper=self._paper)
 
     def synchronised_logs(self) -> None:
-        from core.export.angle_table import verdict_notes
-        from core.export.plain_log import write_synchronised
-
         def write(session: Session, folder: Path) -> None:
+            from core.export.angle_table import verdict_notes
+            from core.export.plain_log import write_synchronised
+
             if session.pair:
                 result = session.result
                 write_synchronised(session.pair, folder, *((result.quality, verdict_notes(result)) if result else ()))
@@ -67,10 +81,10 @@ class Exporter:
             )
 
     def calibration(self) -> None:
-        from core.pipeline import keepable
-        from core.storage.calibration_file import save_calibration
-
         def write(session: Session, path: Path, _kind: str) -> None:
+            from core.pipeline import keepable
+            from core.storage.calibration_file import save_calibration
+
             if not session.calibration or not session.pair:
                 raise OutputError("There is no calibration to save. Click Calibrate first.")
             save_calibration(
@@ -81,17 +95,7 @@ class Exporter:
         self.write("calibration", {"Calibration": "json"}, write)
 
     def write(self, what: str, kinds: Mapping[str, str], write: Callable[[Session, Path, str], object]) -> None:
-        logs = self._desk.session.recordings
-        stem = f"{Path(logs[0].name).stem} {what}" if logs else what
-        if target := ask_target(self._parent, f"Save the {what}", stem, kinds):
+        if target := ask_target(self._parent, f"Save the {what}", f"{self._desk.session.stem} {what}".strip(), kinds):
             self._desk.work(
                 lambda session: write(session, *target), lambda _: self._desk.done.emit(f"Saved {target[0]}")
             )
-
-    def _result(self, what: str, kinds: Mapping[str, str], write: Callable[[Measurement, Path, str], object]) -> None:
-        def checked(session: Session, path: Path, kind: str) -> None:
-            if not session.result:
-                raise OutputError("The result is out of date. Click Calculate Angle, then export again.")
-            write(session.result, path, kind)
-
-        self.write(what, kinds, checked)

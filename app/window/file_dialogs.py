@@ -6,7 +6,7 @@ from pathlib import Path
 from PyQt6.QtCore import QSettings
 from PyQt6.QtWidgets import QDialog, QFileDialog, QWidget
 
-LOGS = "Sensor logs (*.csv *.txt *.tsv *.xlsx *.zip *.mtb *.sensors *.sto);;All files (*)"
+LOGS = "Logs and measurements (*.gonia *.csv *.txt *.tsv *.xlsx *.zip *.mtb *.sensors *.sto);;All files (*)"
 
 
 def _ask(parent: QWidget, title: str, dialog: QFileDialog) -> list[Path]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from PyQt6.QtWidgets import QCheckBox, QDialogButtonBox, QGridLayout, QWidget
 
 from app.window.file_dialogs import ask_target
-from app.window.widgets import Choice, Number, Question, TextTable, button, label
+from app.window.table import TextTable
+from app.window.widgets import Choice, Number, Question, button, label
 from core.errors import GoniaError, InputError
 from core.formats.any_table import Preview
 from core.formats.profile import Columns, Profile, save_profile

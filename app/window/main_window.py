@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QSettings
+from PyQt6.QtCore import QSettings, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PyQt6.QtWidgets import QMainWindow, QStackedWidget
 
 from app.window.desk import Desk
 from app.window.exporting import Exporter
+from app.window.keeping import Keeper
 from app.window.menus import Menus
 from app.window.opening import Opener
 from app.window.session import Session
@@ -28,11 +29,11 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         apply_theme(str(QSettings().value("theme", "system")))
-        self.setWindowTitle("Gonia")
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.setAcceptDrops(True)
         self.desk = Desk()
-        self.opener, self.exporter = Opener(self, self.desk), Exporter(self, self.desk)
+        self.keeper, self._may_close = Keeper(self, self.desk), False
+        self.opener, self.exporter = Opener(self, self.desk, self.keeper), Exporter(self, self.desk)
         self.steps = StepsPanel(self.desk, self.opener, self.exporter)
         self.welcome, self.banner, self._pages = Welcome(self.opener), ErrorBanner(), QStackedWidget()
         self._workspace: Workspace | None = None
@@ -63,6 +64,8 @@ class MainWindow(QMainWindow):
     def refresh(self) -> None:
         """All that shows and all that is enabled follows from the session, here and nowhere else."""
         session = self.desk.session
+        self.setWindowTitle(f"{session.file.name}[*] – Gonia" if session.file else "Gonia[*]")
+        self.setWindowModified(session.is_unsaved)
         self.steps.refresh(session)
         self.menus.refresh(session)
         self.welcome.refresh(session)
@@ -71,8 +74,13 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(self.workspace if session.has_logs else self.welcome)
 
     def start_anew(self) -> None:
-        self.desk.cancel()
-        self.desk.update(lambda _session: Session())
+        self.keeper.unless_unsaved(lambda: self.desk.update(lambda _session: Session()))
+
+    def show_batch(self) -> None:
+        from app.window.batch_dialog import BatchDialog
+
+        (dialog := BatchDialog(self)).exec()
+        dialog.deleteLater()
 
     def zoom(self, factor: float | None) -> None:
         self.workspace.zoom(factor)
@@ -92,9 +100,17 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
+        if event and self.desk.session.is_unsaved and not self._may_close:
+            event.ignore()
+            self.keeper.unless_unsaved(self._close_for_good)
+            return
         self.desk.shut_down()
         QSettings().setValue("geometry", self.saveGeometry())
         super().closeEvent(event)
+
+    def _close_for_good(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self.close)
 
     def _restore_size(self) -> None:
         saved, screen = QSettings().value("geometry"), self.screen()

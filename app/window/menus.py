@@ -11,6 +11,7 @@ from PyQt6.QtGui import QAction, QActionGroup, QKeySequence
 from PyQt6.QtWidgets import QMenu, QMenuBar
 
 from app.window.help import HelpDialog, show_about
+from app.window.keeping import recent_files
 from app.window.session import Session
 from app.window.theme import THEMES
 
@@ -71,23 +72,52 @@ class Menus(QMenuBar):
 
     def _file(self, menu: QMenu) -> None:
         window, opener, exporter = self._window, self._window.opener, self._window.exporter
+        export = exporter.export
         self._add(menu, "&New", window.start_anew, "Ctrl+N")
         self._add(menu, "&Open…", opener.choose_logs, "Ctrl+O")
+        self.recent = QMenu("Open &recent", self)
+        self.recent.aboutToShow.connect(self._list_recent)
+        menu.addMenu(self.recent)
         self._add(menu, "&Import a table…", opener.import_table)
         self._add(menu, "Open e&xample", opener.open_example)
+        menu.addSeparator()
+        self._add(menu, "&Save", window.keeper.save, "Ctrl+S", _with_result)
+        self._add(menu, "Save &as…", partial(window.keeper.save, True), "Ctrl+Shift+S", _with_result)
+        self._add(menu, "&Details…", exporter.edit_details, "Ctrl+D", _with_logs)
         menu.addSeparator()
         self._add(menu, "&Load calibration…", opener.choose_calibration)
         self._add(
             menu, "Save &calibration…", exporter.calibration, "", lambda s: s.has_logs and s.calibration is not None
         )
         menu.addMenu(self.exports)
-        self._add(self.exports, "Angle as &CSV…", exporter.table, "Ctrl+E", _with_result)
-        self._add(self.exports, "&Plot…", exporter.plot, "Ctrl+Shift+E", _with_result)
-        self._add(self.exports, "Plot with &velocity…", partial(exporter.plot, True), "", _with_result)
-        self._add(self.exports, "Summary as &JSON…", exporter.summary, "", _with_result)
+        self._add(self.exports, "Angle as &CSV…", partial(export, "output"), "Ctrl+E", _with_result)
+        self._add(self.exports, "&Plot…", partial(export, "plot"), "Ctrl+Shift+E", _with_result)
+        self._add(self.exports, "Plot with &velocity…", partial(export, "plot", plot_velocity=True), "", _with_result)
+        self._add(self.exports, "Summary as &JSON…", partial(export, "summary"), "", _with_result)
+        self._add(self.exports, "&Report…", exporter.report, "Ctrl+P", _with_result)
+        for text, name in (
+            ("Cycle p&lot…", "cycle_plot"),
+            ("Cycle &table…", "cycle_table"),
+            ("Cycle c&urves…", "cycle_curves"),
+        ):
+            self._add(
+                self.exports,
+                text,
+                partial(export, name),
+                "",
+                lambda session: bool(session.result and session.result.cycles),
+            )
+        self._add(self.exports, "&OpenSim motion…", partial(export, "mot"), "", _with_result)
         self._add(self.exports, "S&ynchronised logs…", exporter.synchronised_logs, "", _with_logs)
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in recent_files():
+            self.recent.addAction(path.name.replace("&", "&&"), partial(self._window.keeper.open, path))
+        if self.recent.isEmpty() and (nothing := self.recent.addAction("No saved measurements yet")):
+            nothing.setEnabled(False)
 
     def _measure(self, menu: QMenu) -> None:
         desk = self._window.desk
@@ -95,6 +125,8 @@ class Menus(QMenuBar):
         self._add(menu, "&Calibrate", desk.calibrate, "F5", _with_logs)
         self._add(menu, "Calculate &Angle", desk.calculate, "F6", _with_logs)
         self._add(menu, "S&top the work", desk.cancel, "Esc")
+        menu.addSeparator()
+        self._add(menu, "&Batch…", self._window.show_batch, "Ctrl+B")
 
     def _view(self, menu: QMenu) -> None:
         window = self._window

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import QWidget
 import core
 from app.window.desk import Desk
 from app.window.file_dialogs import LOGS, ask_files
+from app.window.keeping import Keeper
 from app.window.log_reading import LogReading
 from app.window.session import Session
 
@@ -31,8 +32,8 @@ def in_anatomical_order(paths: Sequence[Path]) -> list[Path]:
 
 
 class Opener:
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
-        self._parent, self._desk = parent, desk
+    def __init__(self, parent: QWidget, desk: Desk, keeper: Keeper) -> None:
+        self._parent, self._desk, self._keeper = parent, desk, keeper
 
     def choose_logs(self) -> None:
         self.open_files(ask_files(self._parent, "Open the sensors' logs", LOGS, many=True))
@@ -50,6 +51,9 @@ class Opener:
 
     def open_files(self, paths: Sequence[Path], slot: int | None = None) -> None:
         """One log goes to `slot`, or to the first free one. Several fill the slots in order."""
+        if saved := [path for path in paths if path.suffix.lower() == ".gonia"]:
+            self._keeper.open(saved[0])
+            return
         logs = [path for path in paths if path.suffix.lower() != ".json"]
         count = len(self._desk.session.logs)
         if len(logs) > count:
@@ -67,11 +71,13 @@ class Opener:
             leg = example_leg()
             return Session((leg.proximal, leg.distal))
 
-        self._desk.advance(example)
-        self._desk.synchronise()
+        self._keeper.unless_unsaved(lambda: self._begin(example))
 
     def swap(self) -> None:
-        self._desk.update(Session.swapped)
+        self._begin(Session.swapped)
+
+    def _begin(self, step: Callable[[Session], Session]) -> None:
+        self._desk.advance(step)
         self._desk.synchronise()
 
     def _open_calibration(self, path: Path) -> None:
@@ -83,8 +89,8 @@ class Opener:
 
     def _read(self, paths: list[Path], slot: int | None, ask_layout: bool = False) -> None:
         def place(recordings: list[Recording | None], from_start: bool) -> None:
-            self._desk.update(lambda session: _with_logs(session, recordings, 0 if from_start else slot))
-            self._desk.synchronise()
+            first = 0 if from_start else slot
+            self._keeper.unless_unsaved(lambda: self._begin(lambda session: _with_logs(session, recordings, first)))
 
         LogReading(self._parent, self._desk, paths, slot, place).start(ask_layout)
 

@@ -1,10 +1,12 @@
-"""Short questions about a log."""
+"""Short questions to the user."""
 
 from collections.abc import Sequence
+from datetime import date
 
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from app.window.widgets import Choice, Number, Question, form, label
+from core.settings import Details
 
 
 class RateDialog(Question):
@@ -49,4 +51,41 @@ class SensorsDialog(Question):
             else "Choose each sensor only once."
             if len(set(chosen)) < len(chosen)
             else ""
+        )
+
+
+class DetailsDialog(Question):
+    """What the report and the saved measurement say about the person. With a `paper`, its size is asked too."""
+
+    def __init__(self, parent: QWidget, details: Details, paper: str | None) -> None:
+        super().__init__(parent, "Report" if paper else "Details")
+        self.subject, self.date, self.notes = (
+            QLineEdit(details.subject),
+            QLineEdit(details.date),
+            QPlainTextEdit(details.notes),
+        )
+        self.date.setPlaceholderText(f"When it was recorded, such as {date.today()}")
+        self.notes.setTabChangesFocus(True)
+        self.side, self.paper = (
+            Choice({"": "Not given", "left": "Left", "right": "Right"}),
+            Choice({"a4": "A4", "letter": "Letter"}),
+        )
+        self.side.select(details.side)
+        self.paper.select(paper)
+        fields: dict[str, QWidget] = {
+            "Subject ID": self.subject,
+            "Side": self.side,
+            "Date": self.date,
+            "Notes": self.notes,
+        }
+        self.lay_out(form(fields | ({"Paper": self.paper} if paper else {})))
+        self.setMinimumWidth(500)
+
+    @property
+    def details(self) -> Details:
+        return Details(
+            subject=self.subject.text().strip(),
+            side=self.side.value,
+            date=self.date.text().strip(),
+            notes=self.notes.toPlainText(),
         )

@@ -1,14 +1,13 @@
 """Small controls that the window is built from."""
 
 import html
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PyQt6.QtWidgets import (
-    QAbstractItemView,
     QAbstractSpinBox,
     QBoxLayout,
     QCheckBox,
@@ -20,10 +19,9 @@ from PyQt6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QMessageBox,
     QPushButton,
-    QTableWidget,
-    QTableWidgetItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -63,6 +61,15 @@ def button(text: str, action: Callable[[], object], tip: str = "", role: str = "
     widget.setProperty("role", role)
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
+    return widget
+
+
+def menu_button(text: str, entries: Mapping[str, Callable[[], object]]) -> QPushButton:
+    widget = QPushButton(text)
+    menu = QMenu(widget)
+    for entry, run in entries.items():
+        menu.addAction(entry, run)
+    widget.setMenu(menu)
     return widget
 
 
@@ -280,30 +287,3 @@ class Question(QDialog):
         accepted = bool(self.exec())
         self.deleteLater()
         return accepted
-
-
-class TextTable(QTableWidget):
-    """Read-only cells of plain text."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
-        self.setWordWrap(False)
-        if rows := self.verticalHeader():
-            rows.hide()
-            rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
-
-    def fill(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        self.setColumnCount(len(header))
-        self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels(header)
-        for line, cells in enumerate(rows):
-            for index, cell in enumerate(cells):
-                item = QTableWidgetItem(cell)
-                if index and cell.lstrip("+-\u2212")[:1].isdigit():
-                    item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-                self.setItem(line, index, item)
-        self.resizeColumnsToContents()

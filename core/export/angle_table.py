@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from core.arrays import Series
-from core.export.series import DECIMAL_COMMA, STANDARD, write_series
+from core.export.series import dialect_for, write_series
 from core.files import PathLike
 from core.measurement import Measurement
 
@@ -35,6 +35,4 @@ def write_csv(measurement: Measurement, path: PathLike, *, decimal_comma: bool =
         columns["uncertainty_deg"] = np.degrees(angle.uncertainty), 2
     columns |= {f"{column_name(name)}_deg": (values, 3) for name, values in angle.others_deg.items()}
     notes = [f"angle_deg is {angle.definition}", f"Gonia {measurement.version}", *verdict_notes(measurement)]
-    write_series(
-        path, columns, DECIMAL_COMMA if decimal_comma else STANDARD, angle.quality, notes, measurement.input_files
-    )
+    write_series(path, columns, dialect_for(decimal_comma), angle.quality, notes, measurement.input_files)

@@ -23,6 +23,10 @@ class Dialect:
 STANDARD, DECIMAL_COMMA, TABS = Dialect(), Dialect(";", ","), Dialect("\t")
 
 
+def dialect_for(decimal_comma: bool) -> Dialect:
+    return DECIMAL_COMMA if decimal_comma else STANDARD
+
+
 def write_series(
     path: PathLike,
     columns: Mapping[str, tuple[Series, int]],

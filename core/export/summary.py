@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from core.cycles.cycles import Cycles
 from core.files import PathLike, write_text
 from core.findings import Finding
 from core.measurement import Measurement
@@ -27,10 +28,7 @@ def summary(measurement: Measurement) -> dict[str, Any]:
     record["angle"] = {
         "definition": angle.definition,
         "method": angle.method,
-        "peak_flexion_deg": angle.peak_flexion_deg,
-        "peak_extension_deg": angle.peak_extension_deg,
-        "rom_deg": angle.range_deg,
-        "peak_velocity_deg_s": angle.peak_velocity_deg_s,
+        **angle.figures,
         "uncertainty_deg": angle.typical_uncertainty_deg,
         "start_s": angle.time_s[0],
         "end_s": angle.time_s[-1],
@@ -44,7 +42,33 @@ def summary(measurement: Measurement) -> dict[str, Any]:
         "description": alignment.sentence,
     }
     record["calibration"] = calibration_record(measurement.calibration)
+    record["details"] = asdict(measurement.details)
+    if cycles := measurement.cycles:
+        record["cycles"] = cycles_record(cycles, measurement.settings)
+    if (found := measurement.comparison) and measurement.reference:
+        record["comparison"] = {
+            **found.metrics,
+            "limits_of_agreement_deg": found.limits_deg,
+            **{name: getattr(found, name) for name in ("name", "channel", "shift_s", "sign", "convention")},
+            "sha256": measurement.reference.sha256,
+            "samples": len(found.time_s),
+            "findings": [finding_record(finding) for finding in found.findings],
+        }
     return {key: _plain(value) for key, value in record.items()}
+
+
+def cycles_record(cycles: Cycles, settings: Settings) -> dict[str, Any]:
+    """Figures are means over the included cycles."""
+    fitted = settings.fit_degree and cycles.count
+    return {
+        "kind": cycles.kind,
+        "count": cycles.count,
+        "left_out": len(cycles.all) - cycles.count,
+        **{key: cycles.mean(key) for key in cycles.keys},
+        "sd": {key: cycles.sd(key) for key in cycles.keys},
+        "variability_deg": cycles.variability_deg,
+        "fit_r_squared": cycles.fit(settings.fit_degree)[1] if fitted else None,
+    }
 
 
 def refusal_summary(findings: Iterable[Finding], recordings: Iterable[Recording], settings: Settings) -> dict[str, Any]:

@@ -11,8 +11,9 @@ from core.hinge.calibration import Calibration
 from core.hinge.classic import classic_angles, classic_fit
 from core.hinge.classic_angles import CLASSIC_METHODS
 from core.hinge.zero import centred
+from core.motion.shared import SharedMotion
 from core.orientation.sampling import LONGEST_BRIDGE_S
-from core.rotations import conjugate, product, quaternions_of
+from core.rotations import applied, conjugate, horizontal, product, quaternions_of
 from core.settings import Settings
 from core.signals import rms, runs, within
 from core.sync.pair import SyncedPair
@@ -56,8 +57,13 @@ def hinge_angle(pair: SyncedPair, calibration: Calibration, heading: Series, set
         others={name: values[inside] for name, values in angles.items()} if settings.compare_methods else {},
         axis_fit_errors=classic_fit(pair, settings.calibration_range)[0].errors if settings.compare_methods else None,
         distal_rate=np.where(known, -distal_rate, np.nan)[inside],
+        facing=pair.from_coarse(_facing(pair.shared, calibration))[inside],
         findings=_method_findings(settings.method, difference),
     )
+
+
+def _facing(shared: SharedMotion, calibration: Calibration) -> Series:
+    return np.unwrap(np.angle(horizontal(applied(shared.proximal.rotation, calibration.axes[0]))))
 
 
 def _bridge(angle: Series, velocity: Series, rate_hz: float) -> None:

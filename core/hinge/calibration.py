@@ -68,6 +68,10 @@ class Calibration:
     def flipped(self) -> "Calibration":
         return replace(self, axes=-self.axes)
 
+    def flipped_about_zero_pose(self) -> "Calibration":
+        """The zero pose keeps its angle. Doing this twice changes nothing."""
+        return self.flipped().zeroed_at(-2 * self.zero_angle)
+
     def zeroed_at(self, angle: float) -> "Calibration":
         """What read `angle` now reads zero."""
         turned = Rotation.from_rotvec(angle * self.axes[0]).apply(self.straight[0])

@@ -129,8 +129,7 @@ def overrule_zero(shared: SharedMotion, heading: Series, calibration: Calibratio
     """Apply the user's direction, zero range and true angle."""
     true_angle = float(np.radians(settings.zero_angle_deg))
     if settings.flip:
-        # The zero pose keeps its angle.
-        calibration = calibration.flipped().zeroed_at(-2 * calibration.zero_angle)
+        calibration = calibration.flipped_about_zero_pose()
     if settings.zero_range is None and not true_angle:
         return calibration
     reading, span, findings = calibration.zero_angle, calibration.zero_span, []

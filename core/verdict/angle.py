@@ -69,6 +69,9 @@ def _mounting_findings(pair: SyncedPair, calibration: Calibration, linkage: Link
         shared = pair.shared
     if shared is not pair.shared:
         linkage = follow(shared, calibration.geometry)
+    if calibration.route == "gauss-newton" and not calibration.stored:
+        # What these would find is the classic fit's error, which has a finding of its own.
+        return []
     stored = stored_findings(shared, linkage, calibration) if calibration.stored else []
     return [*(stored or relatedness_findings(shared, linkage)), *slip_findings(shared, linkage)]
 

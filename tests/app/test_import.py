@@ -19,7 +19,7 @@ REAL = {
 FIRST_RATES = [0.022602, -0.254644, 0.004794, -0.061087]
 
 
-@pytest.mark.parametrize(("name", "first_rate"), zip(REAL, FIRST_RATES, strict=True))
+@pytest.mark.parametrize(("name", "first_rate"), list(zip(REAL, FIRST_RATES, strict=True)))
 def test_real_tables_open_with_options_and_again_with_the_saved_profile(data, tmp_path, name, first_rate):
     log, profile = str(data / "formats" / name), str(tmp_path / "p.json")
     assert main(["convert", log, "-o", str(tmp_path / "a"), "--save-profile", profile, *REAL[name].split()]) == 0

@@ -31,10 +31,10 @@ class CalibrateStep(Step):
         self.lay_out(self.options, beside=self.calibrate)
 
     def refresh(self, session: Session) -> None:
-        calibration = session.calibration
+        calibration = session.calibration or (session.result.calibration if session.result else None)
         for widget in (self.calibrate, self.range, self.fit):
             widget.setEnabled(session.has_logs)
-        self.save.setEnabled(calibration is not None and session.has_logs)
+        self.save.setEnabled(session.calibration is not None and session.has_logs)
         self.range.show_range(session.settings.calibration_range, whole_span(session))
         self.fit.select(session.settings.axis_fit)
         if calibration is None:

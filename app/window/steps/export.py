@@ -15,10 +15,13 @@ from app.window.widgets import button, row
 class ExportStep(Step):
     def __init__(self, desk: Desk, exporter: Exporter) -> None:
         super().__init__(desk, 5, "Export")
-        self.plot = button("Plot…", exporter.plot, "The angle as PNG, SVG or PDF")
-        self.table = button("CSV…", exporter.table, "The angle and its velocity at every sample")
+        self.plot = button("Plot…", lambda: exporter.export("plot"), "The angle as PNG, SVG or PDF")
+        self.table = button("CSV…", lambda: exporter.export("output"), "The angle and its velocity at every sample")
+        self.report = button("Report…", exporter.report, "One page for the patient's file")
         self.more = QPushButton("More")
-        self.lay_out(row(self.plot, self.table, self.more))
+        for widget in (self.plot, self.table, self.report, self.more):
+            widget.setMinimumWidth(60)
+        self.lay_out(row(self.plot, self.table, self.report, self.more))
 
     def offer(self, actions: Iterable[QAction]) -> None:
         menu = QMenu(self.more)
@@ -26,7 +29,7 @@ class ExportStep(Step):
         self.more.setMenu(menu)
 
     def refresh(self, session: Session) -> None:
-        for widget in (self.plot, self.table):
+        for widget in (self.plot, self.table, self.report):
             widget.setEnabled(session.fresh)
         self.more.setEnabled(session.has_logs)
         self.say("" if session.fresh else "Calculate the angle first.")

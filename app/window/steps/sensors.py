@@ -16,7 +16,8 @@ from app.window.widgets import Choice, NameLabel, button, column, label, plain_t
 if TYPE_CHECKING:
     from core.recording import Recording
 
-JOINTS = {"knee": "Knee", "elbow": "Elbow", "hinge": "Other hinge"}
+HINGES = {"knee": "Knee", "elbow": "Elbow", "hinge": "Other hinge"}
+JOINTS = HINGES
 
 
 def facts(log: Recording) -> str:

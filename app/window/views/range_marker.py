@@ -25,7 +25,7 @@ class RangeMarker(QObject):
         self._hidden_if_unset, self._placing = hidden_if_unset, False
         self.regions = [pg.LinearRegionItem(swapMode="block") for _ in plots]
         for plot, region in zip(plots, self.regions, strict=True):
-            region.setZValue(-5 if hidden_if_unset else -10)
+            region.setZValue(6 if hidden_if_unset else 5)
             region.sigRegionChanged.connect(self._moved)
             region.sigRegionChangeFinished.connect(self._released)
             for line in region.lines:

@@ -5,6 +5,7 @@ from PyQt6.QtWidgets import QFrame, QScrollArea
 
 from app.window.session import Session
 from app.window.widgets import boxed, column, label, restyle, row
+from app.wording import headline
 from core.findings import QUALITY_IN_WORDS, quality_of
 
 
@@ -15,7 +16,7 @@ class ResultBar(QFrame):
         self.figures = {
             name: label(role="figure", wrap=False) for name in ("Peak flexion", "Peak extension", "Range of motion")
         }
-        self.quality, self.findings, self.scope = label(role="heading"), label(), label(role="muted")
+        self.quality, self.findings, self.scope = label(role="heading"), label(), label(role="muted", wrap=False)
         self.findings.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         scroll = QScrollArea()
@@ -32,7 +33,7 @@ class ResultBar(QFrame):
         layout.setSpacing(24)
         layout.setStretch(1, 1)
         self.setLayout(layout)
-        self.setFixedHeight(round(6.4 * self.fontMetrics().height()))
+        self.setFixedHeight(round(7.0 * self.fontMetrics().height()))
 
     def refresh(self, session: Session) -> None:
         measurement = session.measurement
@@ -41,15 +42,13 @@ class ResultBar(QFrame):
         self._numbers.setVisible(measurement is not None)
         stale = measurement is not None and not session.fresh
         if measurement:
-            angle = measurement.angle
-            values = angle.peak_flexion_deg, angle.peak_extension_deg, angle.range_deg
-            for figure, value in zip(self.figures.values(), values, strict=True):
-                figure.setText(f"{round(value)}°".replace("-", "\u2212"))
+            figures, scope = headline(measurement)
+            for name, figure in self.figures.items():
+                figure.setText(figures[name])
                 restyle(figure, tone="stale" if stale else "")
-            uncertainty = angle.typical_uncertainty_deg
-            self.scope.setText(
-                "Whole range" + (f". Sensors ±{uncertainty:.1f}°; skin adds a few degrees" if uncertainty else "")
-            )
+            if uncertainty := measurement.angle.typical_uncertainty_deg:
+                scope += f"\nSensors ±{uncertainty:.1f}°; skin movement adds a few degrees."
+            self.scope.setText(scope)
         quality = quality_of(findings)
         self.quality.setText("Out of date: click Calculate Angle" if stale else QUALITY_IN_WORDS[quality])
         restyle(self.quality, tone="check" if stale else quality)

@@ -1,5 +1,7 @@
 """The main view: each sensor's signals and the angle, on one time axis."""
 
+import numpy as np
+import pyqtgraph as pg
 from PyQt6.QtWidgets import QStackedWidget
 
 from app.charts.figures import doubtful_spans
@@ -8,6 +10,7 @@ from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.step import whole_span
 from app.window.theme import colours
+from app.window.views.cycles import toggle_cycle
 from app.window.views.panes import Pane
 from app.window.views.range_marker import RangeMarker
 from app.window.views.time_plot import Trace, link
@@ -15,6 +18,7 @@ from app.window.views.view import Memo, View, placeholder
 from app.window.welcome import FileTarget
 from app.window.widgets import Choice, column, label
 from core.arrays import Span
+from core.cycles.cycles import Cycles
 from core.display import SIGNALS
 
 _SUFFICIENCY = {
@@ -22,6 +26,23 @@ _SUFFICIENCY = {
     "little joint movement": "the joint hardly bends",
     "no movement": "too little movement",
 }
+
+
+def _cycle_marks(cycles: Cycles, trace: Trace) -> pg.ScatterPlotItem:
+    """A dot where each cycle starts, hollow if it is left out. A click changes that."""
+    starts, theme = np.array([cycle.start_s for cycle in cycles.all]), colours()
+    counted, left_out = pg.mkBrush(theme.of(1)), pg.mkBrush(theme.paper)
+    marks = pg.ScatterPlotItem(
+        starts,
+        np.interp(starts, trace.time_s, trace.values),
+        data=np.arange(1, len(starts) + 1),
+        brush=[counted if cycle.included else left_out for cycle in cycles.all],
+        pen=pg.mkPen(theme.of(1)),
+        size=9,
+    )
+    marks.setZValue(10)
+    marks.setToolTip(f"A {cycles.noun} starts here. Click to count it or leave it out.")
+    return marks
 
 
 class SensorPane(FileTarget):
@@ -56,7 +77,7 @@ class SignalsView(View):
 
     def __init__(self, desk: Desk, opener: Opener) -> None:
         super().__init__()
-        self._memo, self._samples_per_s = Memo(), 0.0
+        self._desk, self._memo, self._samples_per_s = desk, Memo(), 0.0
         self.sensors = [SensorPane(desk, opener, slot) for slot in range(2)]
         self.quantity = Choice(
             {"angle": "Angle", "velocity": "Velocity"}, lambda _: self._show_angle(desk.session)
@@ -115,7 +136,7 @@ class SignalsView(View):
         self._waiting.setText(
             "No angle: see the reason above." if session.refusal else "Click Calculate Angle, and the angle shows here."
         )
-        if not measurement or not self._memo.changed(measurement.angle, session.fresh, quantity):
+        if not measurement or not self._memo.changed(measurement.angle, measurement.cycles, session.fresh, quantity):
             return
         angle = measurement.angle
         self.angle.title.setText(angle.name)
@@ -129,7 +150,13 @@ class SignalsView(View):
             )
             traces.append(Trace(angle.method.capitalize() if traces else "Angle", angle.time_s, angle.angle_deg, 0, 2))
         self.angle.show_traces(traces, f"{quantity.capitalize()} ({unit})", unit, faded=not session.fresh)
-        self.angle.plot.decorate(doubtful_spans(angle))
+        self.marks = (
+            _cycle_marks(measurement.cycles, traces[-1])
+            if measurement.cycles and session.fresh
+            else pg.ScatterPlotItem()
+        )
+        self.marks.sigClicked.connect(lambda _item, points, _event: toggle_cycle(self._desk, int(points[0].data())))
+        self.angle.plot.decorate(doubtful_spans(angle), self.marks)
 
     def _point_at(self, time_s: float) -> None:
         self.moment.setText(

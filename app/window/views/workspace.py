@@ -6,7 +6,10 @@ from app.window.desk import Desk
 from app.window.exporting import Exporter
 from app.window.opening import Opener
 from app.window.session import Session
+from app.window.views.compare import CompareView
+from app.window.views.cycles import CyclesView
 from app.window.views.methods import MethodsView
+from app.window.views.reference import ReferenceView
 from app.window.views.result_bar import ResultBar
 from app.window.views.signals import SignalsView
 from app.window.views.sync import SyncView
@@ -20,7 +23,12 @@ class Workspace(QWidget):
         self._desk, self._sample_numbers = desk, False
         self.result, self.tabs = ResultBar(), QTabWidget()
         self.signals, self.sync, self.methods = SignalsView(desk, opener), SyncView(desk), MethodsView()
-        self.views: list[View] = [self.signals, self.sync, self.methods]
+        self.cycles, self.reference, self.compare = (
+            CyclesView(desk, exporter),
+            ReferenceView(desk, exporter),
+            CompareView(desk, exporter),
+        )
+        self.views: list[View] = [self.signals, self.sync, self.cycles, self.reference, self.compare, self.methods]
         for view in self.views:
             self.tabs.addTab(view, view.title)
         self.tabs.currentChanged.connect(self._refresh_current)

@@ -1,0 +1,74 @@
+"""The exports that a command was asked for: checked before the work, and written after it."""
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from app.charts.model import figure_format
+from app.commands.common import check_targets, say, say_findings
+from app.exports import EXPORTS, Style, check_possible
+from core.comparison.reference import read_reference
+from core.errors import NoAngle
+from core.export.summary import refusal_summary, write_json
+from core.measurement import Measurement
+from core.recording import Recording
+from core.settings import Details, ReferenceSettings, Settings
+from core.versioned import fields_from
+
+
+def reference_settings(options: Namespace) -> ReferenceSettings:
+    return ReferenceSettings(
+        column=options.reference_column,
+        rate_hz=options.reference_rate,
+        shift_s=options.reference_shift,
+        sign=options.reference_sign,
+        convention=options.reference_convention,
+    )
+
+
+class Outputs:
+    def __init__(self, options: Namespace, logs: Sequence[Recording], *inputs: Path | None) -> None:
+        self._options, self._logs = options, logs
+        self._targets: dict[str, Path] = {name: path for name in EXPORTS if (path := getattr(options, name, None))}
+        self._reference = read_reference(options.reference) if options.reference else None
+        check_targets(self._targets.values(), logs, options.reference, *inputs)
+        for name, path in self._targets.items():
+            if name.endswith("plot"):
+                figure_format(path)
+
+    @contextmanager
+    def summarising_refusal(self, settings: Settings) -> Iterator[None]:
+        """The summary is written even if there is no angle, so that a script can read why."""
+        try:
+            yield
+        except NoAngle as refusal:
+            if "summary" in self._targets:
+                write_json(refusal_summary(refusal.findings, self._logs, settings), self._targets["summary"])
+            raise
+
+    def write(self, result: Measurement) -> None:
+        given, reading = vars(self._options), reference_settings(self._options)
+        result = replace(result, details=replace(result.details, **fields_from(given, Details)))
+        if self._reference or (result.reference and reading != ReferenceSettings()):
+            result = result.with_reference(self._reference or result.reference, reading)
+        for name in self._targets:
+            check_possible(name, result)
+        for name, path in self._targets.items():
+            EXPORTS[name](result, path, Style(**fields_from(given, Style)))
+        _tell(result)
+
+
+def _tell(result: Measurement) -> None:
+    angle, cycles = result.angle, result.cycles
+    say_findings(result.findings)
+    if found := result.comparison:
+        say_findings(found.findings)
+        say(f"Reference: {found.sentence} RMSE {found.metrics['rmse_deg']:.2f}° with the offset removed.")
+    if cycles and cycles.count:
+        say(f"{cycles.count} {cycles.noun}s with a mean range of {cycles.mean('rom_deg'):.1f}°.")
+    say(
+        f"{angle.name}: peak flexion {angle.peak_flexion_deg:.1f}°, peak extension "
+        f"{angle.peak_extension_deg:.1f}°, range {angle.range_deg:.1f}°. Quality: {angle.quality}."
+    )

@@ -1,0 +1,99 @@
+"""The commands that work on results: `export`, `cycles`, `compare` and `batch`."""
+
+from argparse import Namespace
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from app.charts.figures import cycles_chart, side_by_side_figure
+from app.charts.model import Figure, figure_format
+from app.commands.common import check_targets, profile_from, say
+from app.commands.outputs import Outputs, reference_settings
+from app.commands.parser import settings_from
+from core.batch import COLUMNS, Shared, read_trials, run_batch
+from core.comparison.agreement import reference_as_angle
+from core.comparison.reference import read_reference
+from core.comparison.side_by_side import distinct
+from core.cycles.detect import find_cycles
+from core.errors import InputError, NoAngle
+from core.export.series import dialect_for
+from core.export.summary import FORMAT_VERSION, cycles_record, write_json
+from core.export.tables import cycle_rows, side_by_side_rows, write_table
+from core.files import make_folder
+from core.findings import Finding
+from core.progress import reporting_to
+from core.settings import Settings
+from core.storage.calibration_file import load_calibration
+from core.storage.measurement_file import load_measurement
+from core.versioned import fields_from
+
+
+def _plot(figure: Figure, path: Path) -> None:
+    from app.charts.output import save_figure
+
+    save_figure(figure, path)
+
+
+def export(options: Namespace) -> None:
+    result = load_measurement(options.measurement)
+    outputs = Outputs(options, [], options.measurement)
+    if changes := fields_from(vars(options), Settings):
+        result = result.with_cycles(replace(result.settings, **changes))
+    outputs.write(result)
+
+
+def cycles(options: Namespace) -> None:
+    check_targets((options.output, options.summary, options.plot), [], options.reference)
+    settings = settings_from(options)
+    angle = reference_as_angle(read_reference(options.reference), reference_settings(options))
+    if not (found := find_cycles(angle, settings)):
+        raise NoAngle(Finding("no-cycles", "unusable", f"{options.reference.name} holds no whole cycle."))
+    if options.plot:
+        _plot(Figure((cycles_chart(found, angle, settings),), f"From {options.reference.name}."), options.plot)
+    write_table(options.output, cycle_rows(found, "not rated", angle.definition), dialect_for(options.decimal_comma))
+    if options.summary:
+        write_json({"format_version": FORMAT_VERSION, "cycles": cycles_record(found, settings)}, options.summary)
+    say(
+        f"{found.count} {found.noun}s of {angle.name}, with a range of {found.mean('rom_deg'):.1f} ± "
+        f"{found.sd('rom_deg'):.1f}°."
+    )
+
+
+def compare(options: Namespace) -> None:
+    if len(options.measurements) < 2:
+        raise InputError("Give at least two measurements to compare.")
+    check_targets((options.output, options.plot), [], *options.measurements)
+    if options.plot:
+        figure_format(options.plot)
+    entries = distinct([load_measurement(path).entry(path.stem) for path in options.measurements])
+    write_table(options.output, side_by_side_rows(entries), dialect_for(options.decimal_comma))
+    if options.plot:
+        _plot(side_by_side_figure(entries), options.plot)
+
+
+def batch(options: Namespace) -> None:
+    trials, last = read_trials(options.trials), ""
+    inputs = (file for trial in trials for file in trial.files)
+    check_targets([options.output], [], options.trials, options.calibration, options.profile, *inputs)
+    calibration = load_calibration(options.calibration) if options.calibration else None
+    angles = make_folder(options.angles) if options.angles else None
+
+    def show(activity: str, _share: float | None) -> None:
+        nonlocal last
+        if activity != last:
+            say(last := activity)
+
+    with reporting_to(show):
+        rows = run_batch(
+            trials,
+            Shared(settings_from(options), calibration, options.rate, profile_from(options), angles),
+            options.jobs,
+        )
+    write_table(options.output, rows, dialect_for(options.decimal_comma))
+    say(
+        ", ".join(
+            f"{count} {quality}"
+            for quality, count in Counter(row[COLUMNS.index("quality")] for row in rows[1:]).items()
+        )
+        + "."
+    )

@@ -1,0 +1,117 @@
+"""This measurement beside saved ones: left against right, or visit against visit."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from app.charts.figures import side_by_side_figure
+from app.charts.output import save_figure
+from app.window.desk import Desk
+from app.window.exporting import PLOTS, TABLES, Exporter, has_decimal_comma
+from app.window.file_dialogs import ask_files
+from app.window.keeping import MEASUREMENTS
+from app.window.session import Session
+from app.window.table import TextTable
+from app.window.views.view import ChartWidget, View, placeholder
+from app.window.widgets import boxed, button, column, label, menu_button, row
+from app.wording import figure_name, typeset
+from core.comparison.side_by_side import Entry, distinct, have_like_cycles, side_by_side
+from core.cycles.cycles import FIGURES
+from core.errors import InputError
+from core.export.series import dialect_for
+from core.export.tables import side_by_side_rows, write_table
+from core.storage.measurement_file import load_measurement
+
+
+def _entries(session: Session) -> list[Entry]:
+    return distinct([*([session.result.entry("This one")] if session.result else []), *session.others])
+
+
+class CompareView(View):
+    title = "Compare"
+
+    def __init__(self, desk: Desk, exporter: Exporter) -> None:
+        super().__init__()
+        self._desk = desk
+        self.add = button("Add saved measurements…", self._choose)
+        self.clear = button("Clear", lambda: desk.update(lambda session: replace(session, others=())))
+        self.export = menu_button(
+            "Export",
+            {
+                "Plot…": lambda: exporter.write("side by side", PLOTS, self._save_plot),
+                "Table…": lambda: exporter.write("side by side", TABLES, self._save_table),
+            },
+        )
+        self.chart, self.table, self.state, self._none = ChartWidget(), TextTable(), label(role="muted"), placeholder()
+        body = column(self.chart, self.state, self.table)
+        body.setStretch(0, 1)
+        body.setStretch(2, 1)
+        self._content = boxed(body)
+        layout = column(row(self.add, self.clear, None, self.export), self._content, self._none, margin=6)
+        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def applies(self, session: Session) -> bool:
+        return session.fresh
+
+    def refresh(self, session: Session, _sample_numbers: bool) -> None:
+        entries = _entries(session)
+        self._none.setText(
+            "Put this measurement beside the other side's, or an earlier visit's. Save those first, with File > Save."
+        )
+        try:
+            rows = side_by_side(entries) if session.others else []
+        except InputError as error:
+            rows = []
+            self._none.setText(str(error))
+        self._content.setVisible(bool(rows))
+        self._none.setVisible(not rows)
+        self.export.setEnabled(bool(rows))
+        self.clear.setEnabled(bool(session.others))
+        if not rows:
+            return
+        figure = side_by_side_figure(entries)
+        self.chart.show_charts(*figure.charts)
+        self.state.setText(
+            ("" if have_like_cycles(entries) else "Without the same kind of cycles, the whole ranges are compared. ")
+            + figure.caption
+        )
+        names = [
+            "",
+            entries[0].label,
+            *(name for entry in entries[1:] for name in (entry.label, "Difference", "Symmetry index")),
+            "",
+        ]
+        lines = []
+        for found in rows:
+            text = FIGURES[found.key].text
+            cells = [figure_name(found.key), text(found.values[0])]
+            for value, difference, index in zip(
+                found.values[1:], found.differences, found.symmetry_percent, strict=True
+            ):
+                cells += [
+                    text(value),
+                    ("+" if difference > 0 else "") + text(difference),
+                    "" if math.isnan(index) else f"{index:+.1f} %",
+                ]
+            lines.append([*map(typeset, cells), ""])
+        self.table.fill(names, lines)
+
+    def _choose(self) -> None:
+        if paths := ask_files(self, "Add saved measurements", MEASUREMENTS, many=True):
+            self._desk.advance(
+                lambda session: replace(
+                    session, others=(*session.others, *(load_measurement(p).entry(p.stem) for p in paths))
+                )
+            )
+
+    @staticmethod
+    def _save_plot(session: Session, path: Path, _kind: str) -> None:
+        save_figure(side_by_side_figure(_entries(session)), path, session.input_files)
+
+    @staticmethod
+    def _save_table(session: Session, path: Path, kind: str) -> None:
+        write_table(
+            path, side_by_side_rows(_entries(session)), dialect_for(has_decimal_comma(kind)), session.input_files
+        )

@@ -1,0 +1,99 @@
+"""The cycles from 0 to 100 %, their figures, and the choice of which count."""
+
+from functools import partial
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QSpinBox, QSplitter
+
+from app.charts.figures import cycles_chart
+from app.window.desk import Desk
+from app.window.exporting import Exporter
+from app.window.session import Session
+from app.window.table import TextTable
+from app.window.views.view import ChartWidget, Memo, View, placeholder
+from app.window.widgets import Choice, boxed, column, label, menu_button, row
+from app.wording import cycle_figures, typeset
+from core.cycles.cycles import FIGURES, Cycles
+
+MODES = {"auto": "Automatic", "gait": "Strides", "repetitions": "Repetitions", "none": "None"}
+
+
+def toggle_cycle(desk: Desk, number: int) -> None:
+    if (result := desk.session.result) and result.cycles:
+        cycle, settings = result.cycles.all[number - 1], result.settings
+        include, exclude = (set(numbers) - {number} for numbers in (settings.include_cycles, settings.exclude_cycles))
+        if cycle.included != bool(cycle.doubt):
+            (include if cycle.doubt else exclude).add(number)
+        desk.change_cycles(include_cycles=tuple(sorted(include)), exclude_cycles=tuple(sorted(exclude)))
+
+
+class CyclesView(View):
+    title = "Cycles"
+
+    def __init__(self, desk: Desk, exporter: Exporter) -> None:
+        super().__init__()
+        self._memo = Memo()
+        self.mode = Choice(
+            MODES, lambda mode: desk.change_cycles(cycles=mode, include_cycles=(), exclude_cycles=())
+        ).roomy()
+        self.band = Choice({"sd": "± 1 SD", "95": "95 %"}, lambda band: desk.change_cycles(band=band)).roomy()
+        self.degree = QSpinBox()
+        self.degree.setRange(0, 20)
+        self.degree.setSpecialValueText("None")
+        self.degree.valueChanged.connect(lambda degree: desk.change_cycles(fit_degree=degree))
+        exports = {"Plot…": "cycle_plot", "Table of cycles…": "cycle_table", "Curves from 0 to 100 %…": "cycle_curves"}
+        self.export = menu_button("Export", {text: partial(exporter.export, name) for text, name in exports.items()})
+        self.chart, self.overall, self.table = ChartWidget(), TextTable(), TextTable()
+        self.overall.setFixedWidth(21 * self.fontMetrics().height())
+        self.table.setToolTip("Click a row to count that cycle or leave it out")
+        self.table.picked.connect(lambda line: toggle_cycle(desk, line + 1))
+        self._content = QSplitter(Qt.Orientation.Vertical)
+        self._content.addWidget(boxed(row(self.chart, self.overall)))
+        self._content.addWidget(self.table)
+        self._content.setSizes([300, 170])
+        self._none = placeholder("No cycles were found. Choose another kind above, if there should be some.")
+        named = {"Cycles": self.mode, "Band": self.band, "Polynomial degree": self.degree}
+        for name, control in named.items():
+            control.setAccessibleName(name)
+        controls = row(
+            *(part for name, control in named.items() for part in (label(name, wrap=False), control)), None, self.export
+        )
+        layout = column(controls, self._content, self._none, margin=6)
+        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def applies(self, session: Session) -> bool:
+        return session.fresh
+
+    def refresh(self, session: Session, _sample_numbers: bool) -> None:
+        if not (result := session.result):
+            return
+        self.mode.select(result.settings.cycles)
+        self.band.select(result.settings.band)
+        self.degree.blockSignals(True)
+        self.degree.setValue(result.settings.fit_degree)
+        self.degree.blockSignals(False)
+        self._content.setVisible(result.cycles is not None)
+        self._none.setVisible(result.cycles is None)
+        self.export.setEnabled(result.cycles is not None)
+        if (cycles := result.cycles) and self._memo.changed(cycles):
+            self.chart.show_charts(cycles_chart(cycles, result.angle, result.settings))
+            self.overall.fill([f"Per {cycles.noun}", "Mean ± SD"], cycle_figures(cycles))
+            self._fill_table(cycles)
+
+    def _fill_table(self, cycles: Cycles) -> None:
+        def cells(index: int) -> list[str]:
+            cycle = cycles.all[index]
+            figures = (typeset(FIGURES[key].text(value)) for key, value in cycle.figures.items())
+            return [f"{'☑' if cycle.included else '☐'} {index + 1}", f"{cycle.start_s:.1f}", *figures, cycle.doubt]
+
+        names = [
+            f"{FIGURES[key].label}\n({FIGURES[key].unit})".replace(" ", "\n", len(FIGURES[key].label) > 11)
+            for key in cycles.keys
+        ]
+        self.table.fill(
+            ["Counts", "Start\n(s)", *names, "Remark"],
+            [cells(index) for index in range(len(cycles.all))],
+            [not c.included for c in cycles.all],
+        )

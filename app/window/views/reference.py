@@ -1,0 +1,123 @@
+"""The angle against a reference from video or motion capture."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from app.charts.figures import comparison_charts
+from app.window.desk import Desk
+from app.window.exporting import Exporter
+from app.window.file_dialogs import ask_files
+from app.window.session import Session
+from app.window.table import TextTable
+from app.window.views.view import ChartWidget, View, placeholder
+from app.window.widgets import Choice, Number, boxed, button, column, label, menu_button, restyle, row
+from app.wording import typeset
+from core.comparison.agreement import METRICS
+from core.comparison.reference import Reference, read_reference
+from core.settings import ReferenceSettings
+
+READINGS = {
+    (1, "flexion"): "Flexion",
+    (-1, "flexion"): "Flexion, negated",
+    (1, "included"): "Included angle",
+    (-1, "included"): "Included, negated",
+}
+_FILES = "Reference angles (*.csv *.txt *.mot *.sto *.xlsx *.tsv);;All files (*)"
+
+
+def _compared(session: Session, reference: Reference | None, settings: ReferenceSettings) -> Session:
+    return (
+        replace(session, measurement=session.result.with_reference(reference, settings)) if session.result else session
+    )
+
+
+class ReferenceView(View):
+    title = "Reference"
+
+    def __init__(self, desk: Desk, exporter: Exporter) -> None:
+        super().__init__()
+        self._desk = desk
+        self.open = button("Open a reference…", self._choose)
+        self.channel = Choice({}, lambda name: self._overrule(column=name))
+        self.reading = Choice(READINGS, lambda way: self._overrule(sign=way[0], convention=way[1])).roomy()
+        self.shift = Number(-1e6, 1e6, 3, " s", lambda shift: self._overrule(shift_s=shift))
+        self.shift.setSingleStep(0.01)
+        self.rate = Number(0, 10000, 1, " Hz", lambda rate: self._overrule(rate_hz=rate or None))
+        self.rate.setSpecialValueText("Find rate")
+        for name, control in (
+            ("Column", self.channel),
+            ("Read as", self.reading),
+            ("Time shift", self.shift),
+            ("Frame rate", self.rate),
+        ):
+            control.setAccessibleName(name)
+            control.setToolTip(name)
+        self.automatic = button("Automatic", lambda: self._overrule(None))
+        exports = {"Plots…": "comparison_plot", "Table…": "comparison_table"}
+        self.export = menu_button("Export", {text: partial(exporter.export, name) for text, name in exports.items()})
+        remove = button("Remove", lambda: desk.update(lambda session: _compared(session, None, ReferenceSettings())))
+        self._controls = boxed(
+            row(self.channel, self.reading, self.shift, self.rate, self.automatic, None, remove, self.export)
+        )
+        self.state, self.overlay, self.agreement, self.metrics = label(), ChartWidget(), ChartWidget(), TextTable()
+        self.metrics.setFixedWidth(21 * self.fontMetrics().height())
+        body = column(self.state, self.overlay, row(self.agreement, self.metrics))
+        body.setStretch(1, 1)
+        body.setStretch(2, 1)
+        self._content = boxed(body)
+        self._none = placeholder(
+            "Compare this angle with one from Kinovea, OpenSim, Vicon Nexus, Visual3D, or any table of time and angle."
+        )
+        heading = row(self.open, self._controls, None)
+        heading.setStretch(1, 1000)
+        layout = column(heading, self._content, self._none, margin=6)
+        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def applies(self, session: Session) -> bool:
+        return session.fresh
+
+    def refresh(self, session: Session, _sample_numbers: bool) -> None:
+        result = session.result
+        found = result.comparison if result else None
+        for widget in (self._controls, self._content):
+            widget.setVisible(found is not None)
+        self._none.setVisible(found is None)
+        self.open.setText("Open…" if found else "Open a reference…")
+        if not result or not found or not result.reference:
+            return
+        self.channel.offer({name: name for name in result.reference.channels})
+        self.channel.select(found.channel)
+        self.reading.select((found.sign, found.convention))
+        self.shift.show_value(found.shift_s)
+        self.rate.setVisible(result.reference.is_in_frames)
+        self.rate.show_value(result.reference_settings.rate_hz or 0)
+        self.automatic.setEnabled(result.reference_settings != ReferenceSettings())
+        self.state.setText(" ".join([found.sentence, *(finding.message for finding in found.findings)]))
+        restyle(self.state, tone="check" if any(finding.severity != "note" for finding in found.findings) else "")
+        for widget, chart in zip((self.overlay, self.agreement), comparison_charts(found, result.angle), strict=True):
+            widget.show_charts(chart)
+        values = ((key, f"{value:.{4 if key == 'correlation' else 2}f}") for key, value in found.metrics.items())
+        self.metrics.fill(
+            ["Gonia minus reference", ""], [(METRICS[key], typeset(text.replace("nan", "–"))) for key, text in values]
+        )
+
+    def _choose(self) -> None:
+        for path in ask_files(self, "Open a reference angle", _FILES):
+            self._desk.advance(
+                partial(lambda file, session: _compared(session, read_reference(file), ReferenceSettings()), path)
+            )
+
+    def _overrule(self, keep: bool | None = True, **choices: Any) -> None:
+        def step(session: Session) -> Session:
+            if not (result := session.result):
+                return session
+            return _compared(
+                session,
+                result.reference,
+                replace(result.reference_settings if keep else ReferenceSettings(), **choices),
+            )
+
+        self._desk.advance(step)

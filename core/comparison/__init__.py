@@ -1,0 +1,1 @@
+"""An angle against a reference, and measurements against each other."""

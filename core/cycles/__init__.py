@@ -1,0 +1,1 @@
+"""Strides and repetitions, and their figures."""

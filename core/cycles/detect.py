@@ -1,0 +1,71 @@
+"""Choosing between strides and repetitions, and which of them to leave out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.angle import JointAngle
+from core.cycles.cycles import Cycle, Cycles, Kind, curves_of
+from core.cycles.gait import is_walking, strides
+from core.cycles.repetitions import repetitions
+from core.errors import InputError
+from core.settings import Settings
+
+# Healthy strides vary by 3 % in time, and a stroke survivor's by 10; starting, stopping and stumbling differ by more.
+_IRREGULAR = 0.25
+
+
+def find_cycles(angle: JointAngle, settings: Settings) -> Cycles | None:
+    """None if there are none, or none are wanted."""
+    if settings.cycles == "none":
+        return None
+    steps = (
+        strides(angle) if settings.cycles == "gait" or (settings.cycles == "auto" and settings.joint == "knee") else []
+    )
+    if settings.cycles == "auto":
+        steps = _only_walking(angle, steps)
+    repeats = repetitions(angle) if settings.cycles != "gait" else []
+    # Strides also pass for repetitions, so they win wherever they explain about as much of the recording.
+    kind: Kind = "gait" if settings.cycles == "gait" or _seconds(steps) > 0.5 * _seconds(repeats) else "repetitions"
+    found = [_with_findings(cycle, angle) for cycle in (_without_irregular(steps) if kind == "gait" else repeats)]
+    if beyond := [n for n in (*settings.include_cycles, *settings.exclude_cycles) if not 1 <= n <= len(found)]:
+        raise InputError(f"There is no cycle {beyond[0]}: {len(found)} were found.")
+    return (
+        Cycles(kind, tuple(found), curves_of(angle, found)).chosen(settings.include_cycles, settings.exclude_cycles)
+        if found
+        else None
+    )
+
+
+def _only_walking(angle: JointAngle, steps: list[Cycle]) -> list[Cycle]:
+    """A walk is at least two strides in a row; a single one is a step onto a box or out of a chair."""
+    walking = [step for step in steps if step.doubt or is_walking(angle, step)]
+    starts, ends = {step.start_s for step in walking}, {step.end_s for step in walking}
+    linked = {step.start_s for step in walking if step.start_s in ends or step.end_s in starts}
+    return [step if step.start_s in linked else replace(step, doubt="other movement") for step in steps]
+
+
+def _seconds(cycles: list[Cycle]) -> float:
+    return sum(cycle.end_s - cycle.start_s for cycle in cycles if cycle.doubt in ("", "turn"))
+
+
+def _without_irregular(steps: list[Cycle]) -> list[Cycle]:
+    """Each stride is held against its neighbours, so that a change of pace is not irregular."""
+    sound = [index for index, step in enumerate(steps) if not step.doubt]
+    shapes = np.array([[steps[index].figures[key] for key in ("duration_s", "rom_deg")] for index in sound])
+    result = list(steps)
+    for place, index in enumerate(sound):
+        if (
+            np.abs(shapes[place] / np.maximum(np.median(shapes[max(0, place - 8) : place + 9], axis=0), 1e-6) - 1).max()
+            > _IRREGULAR
+        ):
+            result[index] = replace(steps[index], doubt="irregular")
+    return result
+
+
+def _with_findings(cycle: Cycle, angle: JointAngle) -> Cycle:
+    """A fault of a few moments spoils its cycles; one that lasts throughout is the whole result's."""
+    brief = (angle.time_s[-1] - angle.time_s[0]) / 3
+    spans = (span for finding in angle.findings if finding.severity != "note" for span in finding.spans)
+    touched = any(start < cycle.end_s and end > cycle.start_s and end - start < brief for start, end in spans)
+    return replace(cycle, doubt="see findings") if touched and not cycle.doubt else cycle
