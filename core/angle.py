@@ -1,11 +1,12 @@
 """A joint angle over time, whichever way it was measured."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from core.arrays import Array, Series
+from core.errors import InputError
 from core.findings import Finding, Quality, quality_of
 from core.settings import Convention
 
@@ -16,7 +17,7 @@ class JointAngle:
 
     flexion: rad, 0 when straight, whatever the `convention` in which it is shown. velocity: of flexion, rad/s.
     uncertainty: rad, half the width of the band that should hold 95 % of the method's own error.
-    others: further named angles in rad, shown beside this one.
+    others: further named angles in rad: other methods' if this `is_hinge`, else the limb's other angles.
     axis_fit_errors: the error per iteration of the classic axis fit, where methods are compared.
     distal_rate: rad/s, the distal segment's turning about the axis, forward swing positive; it tells gait events.
     facing: rad, the axis's bearing, from any start; it tells turns.
@@ -35,7 +36,43 @@ class JointAngle:
     distal_rate: Series | None = None
     facing: Series | None = None
     proximal_tilt: Series | None = None
+    is_hinge: bool = True
     findings: tuple[Finding, ...] = ()
+
+    def led_by(self, name: str) -> "JointAngle":
+        """With another of a limb's angles in front."""
+        angles = dict(
+            sorted(
+                {**({self.name: self.flexion} if self.name else {}), **self.others}.items(),
+                key=lambda entry: entry[0].split()[0],
+            )
+        )
+        wanted = next(
+            (known for known in angles if known.lower() == name.lower().replace("_", " ").replace("-", " ")), None
+        )
+        if self.is_hinge or wanted is None or np.isfinite(angles[wanted]).sum() < 3:
+            raise InputError(f"There is no angle {name!r} with values; there are: {', '.join(angles).lower()}.")
+        values = angles.pop(wanted)
+        return replace(
+            self,
+            name=wanted,
+            flexion=values,
+            velocity=np.nan_to_num(np.gradient(values, self.time_s)) + 0 * values,
+            others=angles,
+        )
+
+    @property
+    def label(self) -> str:
+        """What tells this curve from those beside it."""
+        return self.method.capitalize() if self.is_hinge else self.name
+
+    @property
+    def companions_deg(self) -> dict[str, Series]:
+        """The curves to show beside this one: the other methods, or the same joint's other angles."""
+        shown = (
+            entry for entry in self.others_deg.items() if self.is_hinge or entry[0].split()[0] == self.name.split()[0]
+        )
+        return {name.capitalize(): values for name, values in shown}
 
     @property
     def quality(self) -> Quality:
@@ -43,6 +80,8 @@ class JointAngle:
 
     @property
     def definition(self) -> str:
+        if not self.is_hinge:
+            return f"{self.name.lower()}; {self.method}"
         return f"{self.name.lower()} (straight = {180 if self.convention == 'included' else 0}°), {self.method} method"
 
     @property
@@ -101,4 +140,14 @@ class JointAngle:
             "peak_extension_deg": self.peak_extension_deg,
             "rom_deg": self.range_deg,
             "peak_velocity_deg_s": self.peak_velocity_deg_s,
+        }
+
+    @property
+    def extremes_deg(self) -> dict[str, tuple[float, float]]:
+        """The least and the greatest value of this angle and of each other."""
+        every = sorted({self.name: self.angle_deg, **self.others_deg}.items(), key=lambda entry: entry[0].split()[0])
+        return {
+            name: (float(np.nanmin(values)), float(np.nanmax(values)))
+            for name, values in every
+            if np.isfinite(values).any()
         }

@@ -12,7 +12,8 @@ from core.rotations import matrices_of
 
 def euler_deg(quaternions: Quaternions) -> Array:
     """(N, 3) roll, pitch and yaw: the intrinsic z-y-x angles, listed x first."""
-    r = matrices_of(quaternions)
+    known = np.isfinite(quaternions[:, :1])
+    r = np.where(known[:, None], matrices_of(np.where(known, quaternions, 1.0)), np.nan)
     roll, yaw = np.arctan2(r[:, 2, 1], r[:, 2, 2]), np.arctan2(r[:, 1, 0], r[:, 0, 0])
     return np.asarray(np.degrees(np.column_stack([roll, -np.arcsin(np.clip(r[:, 2, 0], -1, 1)), yaw])))
 

@@ -17,6 +17,10 @@ class RateNeeded(InputError):
     is_any_table = False
 
 
+class OnlyOrientation(InputError):
+    """The log has no gyroscope, but the device's own orientation could stand in for it."""
+
+
 class LayoutNeeded(InputError):
     """The table leaves its columns or units in doubt."""
 

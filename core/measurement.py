@@ -3,6 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from core.anatomy.angles import Spatial
+from core.anatomy.frames import LimbCalibration
 from core.angle import JointAngle
 from core.comparison.agreement import Comparison, compare
 from core.comparison.reference import Reference
@@ -12,7 +17,9 @@ from core.cycles.detect import find_cycles
 from core.findings import Finding, Quality
 from core.hinge.calibration import Calibration
 from core.recording import Recording
+from core.rotations import rotation_of
 from core.settings import Details, ReferenceSettings, Settings
+from core.skeleton import hinge_pose
 from core.sync.pair import Alignment
 from core.version import VERSION
 
@@ -27,8 +34,9 @@ class Measurement:
     recordings: tuple[Recording, ...]
     settings: Settings
     alignment: Alignment
-    calibration: Calibration
+    calibration: Calibration | LimbCalibration | None
     angle: JointAngle
+    spatial: Spatial | None = None
     cycles: Cycles | None = None
     reference: Reference | None = None
     reference_settings: ReferenceSettings = ReferenceSettings()
@@ -52,11 +60,30 @@ class Measurement:
     @property
     def zero_sentence(self) -> str:
         calibration = self.calibration
+        if not isinstance(calibration, Calibration):
+            return (
+                "Angles are between anatomical frames from calibration poses and movements; this has been "
+                "checked on rigs and in simulation, not on people."
+                if calibration
+                else ""
+            )
         if calibration.zero_source == "user":
             return f"The examiner set the reference pose to {math.degrees(calibration.zero_angle):.0f}° of flexion."
         if calibration.zero_source == "estimate":
             return "No straight pose was held, so the most extended one counts as straight."
         return "The straightest pose that was held counts as straight."
+
+    def pose_at(self, time_s: float) -> dict[str, Rotation]:
+        """Each segment's orientation at the nearest sample; nothing in a gap."""
+        angle = self.angle
+        index = min(int(np.searchsorted(angle.time_s, time_s)), len(angle.time_s) - 1)
+        if self.spatial:
+            return {
+                name: rotation_of(q[index]) for name, q in self.spatial.segments.items() if np.isfinite(q[index, 0])
+            }
+        if angle.proximal_tilt is None or np.isnan(angle.flexion[index]):
+            return {}
+        return hinge_pose(self.settings.joint, angle.proximal_tilt[index], angle.flexion[index])
 
     def entry(self, fallback_label: str) -> Entry:
         details = self.details
@@ -67,13 +94,18 @@ class Measurement:
         )
 
     def with_cycles(self, settings: Settings) -> "Measurement":
-        """`settings` may differ only in what concerns cycles."""
+        """`settings` may differ only in what concerns cycles, and in which of a limb's angles leads."""
+        if settings.main_angle != self.settings.main_angle:
+            led = replace(self, settings=settings, angle=self.angle.led_by(settings.main_angle))
+            return led.with_cycles(settings).with_reference(None)
         return replace(self, settings=settings, cycles=find_cycles(self.angle, settings))
 
     def with_reference(
         self, reference: Reference | None, settings: ReferenceSettings = ReferenceSettings()
     ) -> "Measurement":
         comparison = (
-            compare(self.angle, reference, settings, self.settings.joint, self.details.side) if reference else None
+            compare(self.angle, reference, settings, self.angle.name.split()[0].lower(), self.details.side)
+            if reference
+            else None
         )
         return replace(self, reference=reference, reference_settings=settings, comparison=comparison)

@@ -3,8 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
+from core.angle import JointAngle
 from core.cycles.detect import find_cycles
-from core.errors import NoAngle
+from core.errors import InputError, NoAngle
 from core.findings import Finding, quality_of, worst_first
 from core.hinge.angle import hinge_angle
 from core.hinge.calibrate import calibration_from, calibration_motion, fit_hinge
@@ -13,12 +16,17 @@ from core.hinge.zero import overrule_zero
 from core.measurement import Measurement
 from core.motion.linkage import follow
 from core.motion.track import track_of
+from core.orientation.filters import orientation_of
+from core.orientation.magnetometer import field_of
 from core.progress import report
 from core.recording import Recording
+from core.rotations import angle_between
 from core.screening.screen import screened
 from core.settings import Settings
+from core.signals import rms
 from core.sync.align import align
 from core.sync.pair import SyncedPair
+from core.sync.timemap import TimeMap
 from core.verdict import calibration as checks
 from core.verdict.angle import judged
 from core.verdict.mounting import slip_findings
@@ -48,7 +56,7 @@ def calibrate(proximal: Recording, distal: Recording, settings: Settings | None 
 
 
 def synchronise(proximal: Recording, distal: Recording, settings: Settings, hinge: bool = True) -> SyncedPair:
-    _usable(checks.same_log_findings(proximal, distal))
+    usable(checks.same_log_findings(proximal, distal))
     tracks = []
     for log in (proximal, distal):
         report(f"Checking {log.name}")
@@ -67,17 +75,19 @@ def synchronise(proximal: Recording, distal: Recording, settings: Settings, hing
 
 
 def calibrate_pair(pair: SyncedPair, settings: Settings) -> Calibration:
+    if not settings.is_hinge:
+        raise InputError(f"The {settings.joint} joint is no hinge; measure it as a limb.")
     motion, span = calibration_motion(pair, settings), settings.calibration_range or pair.span
-    findings = _usable(checks.movement_findings(motion, span), pair.findings, first_only=True)
+    findings = usable(checks.movement_findings(motion, span), pair.findings, first_only=True)
     linkage = fit_hinge(motion)
-    _usable(checks.relatedness_findings(motion, linkage), pair.findings, first_only=True)
+    usable(checks.relatedness_findings(motion, linkage), pair.findings, first_only=True)
     calibration = calibration_from(pair, motion, linkage, settings)
     findings += checks.joint_movement_findings(calibration.joint_movement, span)
     findings += checks.hinge_findings(calibration.hinge_error, calibration.joint_movement)
     if quality_of(findings) == "unusable":
         findings += slip_findings(motion, linkage)
     findings += checks.order_findings(motion, calibration)
-    _usable(findings, pair.findings)
+    usable(findings, pair.findings)
     findings += calibration.findings
     return replace(calibration, axis_uncertainty=axis_uncertainty(motion, linkage), findings=worst_first(findings))
 
@@ -87,9 +97,10 @@ def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings)
     linkage = follow(pair.shared, calibration.geometry)
     calibration = overrule_zero(pair.shared, linkage.heading, calibration, settings)
     angle = judged(hinge_angle(pair, calibration, linkage.heading, settings), pair, calibration, linkage)
+    angle = _by_other_filter(angle, pair, calibration, settings)
     used = (float(angle.time_s[0]), float(angle.time_s[-1])), *filter(None, [calibration.zero_span])
     others = (*calibration.findings, *(finding.limited_to(used) for finding in pair.findings))
-    angle = replace(angle, findings=worst_first(_usable((*angle.findings, *others))))
+    angle = replace(angle, findings=worst_first(usable((*angle.findings, *others))))
     recordings = pair.proximal.recording.as_read, pair.distal.recording.as_read
     return Measurement(
         recordings=recordings,
@@ -98,6 +109,41 @@ def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings)
         calibration=calibration,
         angle=angle,
         cycles=find_cycles(angle, settings),
+    )
+
+
+def with_filter(pair: SyncedPair, settings: Settings) -> tuple[SyncedPair, list[Finding]]:
+    """The pair with the chosen filter's orientations. Sync and calibration always rest on the default's."""
+    if settings.orientation_filter == "vqf" and not settings.use_magnetometer:
+        return pair, []
+    tracks, findings = [], []
+    for track, role, back in zip(
+        (pair.proximal, pair.distal), pair.roles, (TimeMap.through(0.0), pair.alignment.timemap.inverse), strict=True
+    ):
+        if settings.use_magnetometer and settings.orientation_filter != "device":
+            field_of(track.recording)
+        found = orientation_of(
+            track.recording, settings.orientation_filter, settings.beta, settings.use_magnetometer, track.pace
+        )
+        tracks.append(track_of(track.recording, track.pace, found.quaternions))
+        findings += [back.moved(f).about(f"{role} sensor") for f in found.findings if f.severity != "note"]
+        tilt = angle_between(tracks[-1].coarse.rotation[:, 2], track.coarse.rotation[:, 2])
+        if (apart := np.degrees(rms(tilt))) > 2:
+            message = (
+                f"its tilt by the {settings.orientation_filter} filter is {apart:.1f}° RMS from the default "
+                f"filter's, which is the more accurate."
+            )
+            findings.append(Finding("other-filter", "check", message).about(f"{role} sensor"))
+    return replace(pair, proximal=tracks[0], distal=tracks[1]), findings
+
+
+def _by_other_filter(angle: JointAngle, pair: SyncedPair, calibration: Calibration, settings: Settings) -> JointAngle:
+    filtered, findings = with_filter(pair, settings)
+    if filtered is pair:
+        return angle
+    other = hinge_angle(filtered, calibration, follow(filtered.shared, calibration.geometry).heading, settings)
+    return replace(
+        other, method=f"{angle.method} ({settings.orientation_filter} filter)", findings=(*angle.findings, *findings)
     )
 
 
@@ -115,7 +161,7 @@ def keepable(pair: SyncedPair, calibration: Calibration, settings: Settings) -> 
     )
 
 
-def _usable(findings: Iterable[Finding], context: Iterable[Finding] = (), first_only: bool = False) -> list[Finding]:
+def usable(findings: Iterable[Finding], context: Iterable[Finding] = (), first_only: bool = False) -> list[Finding]:
     """The findings, unless they rule out an angle. A refusal also tells the `context`, which may hold the cause."""
     own, more = list(findings), list(context)
     if quality_of(own if first_only else own + more) == "unusable":

@@ -40,6 +40,7 @@ class Recording:
     time_s: (N,) rising from 0; a step longer than 1 / `rate_hz` is a gap.
     gyr: (N, 3) rad/s. acc: (N, 3) m/s², gravity included. mag: (N, 3) in any unit.
     orientation: (N, 4) the device's own estimate, w x y z, sensor to world.
+    has_gyroscope, has_acceleration: false where `gyr`, and `acc` (then gravity alone), were made from `orientation`.
     unrepaired: the log as it was read, once this one has been screened for faults.
     """
 
@@ -54,6 +55,8 @@ class Recording:
     source: Source = Source()
     findings: tuple[Finding, ...] = ()
     unrepaired: "Recording | None" = None
+    has_gyroscope: bool = True
+    has_acceleration: bool = True
 
     @property
     def duration_s(self) -> float:

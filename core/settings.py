@@ -6,7 +6,12 @@ from typing import Any, Literal, TypeAlias, get_args, get_origin
 
 from core.errors import InputError
 
-Joint: TypeAlias = Literal["knee", "elbow", "hinge"]
+Hinge: TypeAlias = Literal["knee", "elbow", "hinge"]
+Joint: TypeAlias = Literal[Hinge, "knee-3d", "hip", "ankle", "elbow-3d", "wrist", "shoulder", "ball", "upper-limb"]
+Filter: TypeAlias = Literal[
+    "vqf", "madgwick", "complementary-gd", "complementary-gn", "kalman-gd", "kalman-gn", "ecompass", "device"
+]
+Sequence: TypeAlias = Literal["YXY", "ZXY", "XZY"]
 SyncMode: TypeAlias = Literal["auto", "clock", "tap", "movement", "offset"]
 AxisFit: TypeAlias = Literal["default", "gauss-newton"]
 Method: TypeAlias = Literal["default", "gyroscope", "accelerometer", "complementary", "kalman"]
@@ -15,6 +20,9 @@ CycleMode: TypeAlias = Literal["auto", "gait", "repetitions", "none"]
 Band: TypeAlias = Literal["sd", "95"]
 Side: TypeAlias = Literal["", "left", "right"]
 Range: TypeAlias = tuple[float, float] | None
+
+DEFAULT_BETA = 0.1
+UPPER_LIMB = ("thorax", "upper_arm", "forearm", "hand")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +36,13 @@ class Settings:
     convention: `flexion` (straight is 0) or `included` (straight is 180).
     include_cycles, exclude_cycles: numbers from 1, to overrule Gonia's choice.
     band, fit_degree: what is drawn round the mean cycle, and the degree of a polynomial through it (0 for none).
+    orientation_filter, beta, use_magnetometer: where the sensors' orientation comes from; `beta` is Madgwick's gain.
+
+    For joints with three angles:
+    segments: of the upper limb, those that carry a sensor; they must be neighbours.
+    takes: (task, start, end) for the calibration's poses and movements; those not given are looked for.
+    alternatives: (segment, number) for another calibration than the recommended one; 0 takes the sensor as aligned.
+    main_angle: the name of the angle that leads the result and gives the cycles.
     """
 
     joint: Joint = "knee"
@@ -47,9 +62,33 @@ class Settings:
     exclude_cycles: tuple[int, ...] = ()
     band: Band = "sd"
     fit_degree: int = 0
+    orientation_filter: Filter = "vqf"
+    beta: float = DEFAULT_BETA
+    use_magnetometer: bool = False
+    side: Literal["left", "right"] = "right"
+    segments: tuple[str, ...] = UPPER_LIMB
+    takes: tuple[tuple[str, float, float], ...] = ()
+    alternatives: tuple[tuple[str, int], ...] = ()
+    shoulder_sequence: Sequence = "YXY"
+    main_angle: str = ""
+
+    @property
+    def is_hinge(self) -> bool:
+        return self.joint in get_args(Hinge)
 
     def __post_init__(self) -> None:
         check_fields(self)
+        if not 0 < self.beta <= 10:
+            raise InputError("Madgwick's gain must lie above 0, and at most at 10.")
+        if (
+            len(self.segments) < 2
+            or " ".join(self.segments) not in " ".join(UPPER_LIMB)
+            or set(self.segments) - set(UPPER_LIMB)
+        ):
+            raise InputError("The upper limb needs two to four sensors on neighbouring segments.")
+        for segment, number in self.alternatives:
+            if segment not in UPPER_LIMB or not 0 <= number <= (10 if segment == "forearm" else 8):
+                raise InputError(f"There is no alternative {number} for a segment called {segment!r}.")
         if not 0 <= self.fit_degree <= 20:
             raise InputError("The polynomial's degree must lie between 0 and 20.")
 

@@ -6,16 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from app.charts.model import Band, Chart, Curve, Figure, Rule
+from core.anatomy.ranking import Ranking
 from core.angle import JointAngle
-from core.arrays import Series, Span
+from core.arrays import Series, Span, Vectors
 from core.comparison.agreement import Comparison
 from core.comparison.side_by_side import Entry, have_like_cycles
 from core.cycles.cycles import PERCENT, Cycles
+from core.display import euler_deg
 from core.errors import OutputError
 from core.measurement import Measurement
+from core.orientation.filters import Orientation
+from core.orientation.magnetometer import MagCalibration
 from core.settings import Settings
+from core.signals import lengths
 
 _MOST_CYCLES_DRAWN = 150
+EULER_ANGLES = ("Roll", "Pitch", "Yaw")
 
 
 def doubtful_spans(angle: JointAngle) -> tuple[Span, ...]:
@@ -33,17 +39,21 @@ def caption(measurement: Measurement) -> str:
 
 
 def angle_chart(angle: JointAngle, cycles: Cycles | None = None) -> Chart:
-    others = angle.others_deg
+    others = angle.companions_deg
     curves = [
-        Curve(angle.time_s, values, name.capitalize(), index + 1, "thin")
-        for index, (name, values) in enumerate(others.items())
+        Curve(angle.time_s, values, name, index + 1, "thin") for index, (name, values) in enumerate(others.items())
     ]
-    curves.append(Curve(angle.time_s, angle.angle_deg, angle.method.capitalize() if others else ""))
+    curves.append(Curve(angle.time_s, angle.angle_deg, angle.label if others else ""))
     if cycles and cycles.count:
         starts = np.array([cycle.start_s for cycle in cycles.included])
         name = "Initial contact" if cycles.kind == "gait" else "Start of a repetition"
         curves.append(Curve(starts, np.interp(starts, angle.time_s, angle.angle_deg), name, 6 if others else 1, "dots"))
-    return Chart(x_label="Time (s)", y_label=f"{angle.name} (°)", curves=tuple(curves), doubtful=doubtful_spans(angle))
+    return Chart(
+        x_label="Time (s)",
+        y_label=f"{angle.name if angle.is_hinge or not others else 'Angle'} (°)",
+        curves=tuple(curves),
+        doubtful=doubtful_spans(angle),
+    )
 
 
 def velocity_chart(angle: JointAngle) -> Chart:
@@ -148,3 +158,39 @@ def side_by_side_figure(entries: Sequence[Entry]) -> Figure:
     overlay = Chart(x_label=x_label, y_label=y_label, curves=means, bands=bands)
     apart = Chart(x_label=x_label, y_label="Difference from the first (°)", curves=differences, rules=(Rule(0.0),))
     return Figure((overlay, apart) if differences else (overlay,), f"Mean cycles ± 1 SD. {verdicts}")
+
+
+def orientation_figure(found: Orientation, source: str) -> Figure:
+    angles = enumerate(zip(EULER_ANGLES, euler_deg(found.quaternions).T, strict=True))
+    curves = tuple(Curve(found.time_s, values, name, index, "thin") for index, (name, values) in angles)
+    doubtful = tuple(span for finding in found.findings if finding.severity != "note" for span in finding.spans)
+    chart = Chart(x_label="Time (s)", y_label="Euler angle, z-y-x (°)", curves=curves, doubtful=doubtful)
+    return Figure((chart,), " ".join((source, *(finding.sentence for finding in found.findings))))
+
+
+def magnetometer_figure(time_s: Series, mag: Vectors, calibration: MagCalibration) -> Figure:
+    """A good fit makes the size constant, and the cloud a disc about zero."""
+    both = (("As logged", mag, 1), ("Corrected", calibration.corrected(mag), 0))
+    sizes = tuple(Curve(time_s, lengths(field), name, colour, "thin") for name, field, colour in both)
+    clouds = tuple(Curve(field[:, 0], field[:, 1], name, colour, "dots") for name, field, colour in both)
+    charts = (
+        Chart(x_label="Time (s)", y_label="Size of the field (as logged)", curves=sizes),
+        Chart(x_label="Field x (as logged)", y_label="Field y (as logged)", curves=clouds),
+    )
+    return Figure(charts, calibration.sentence)
+
+
+def ranking_figure(ranking: Ranking) -> Figure:
+    """The sequential ranking. Aligned sensors are left out unless they come near, since they would dwarf the rest."""
+    charts = []
+    for joint, scores in ranking.sequential.items():
+        shown = [score for score in scores if score.distal or score.error_deg < 45] or scores
+        bars = Curve(np.arange(1.0, len(shown) + 1), np.array([score.error_deg for score in shown]), style="bars")
+        names = tuple(str(score.distal or "A") for score in shown)
+        charts.append(
+            Chart(title=joint, x_label="Alternative", y_label="Mean error (°)", curves=(bars,), x_names=names)
+        )
+    return Figure(
+        tuple(charts),
+        "Each segment's alternatives, best first, given the best of the segment before. A: sensor taken as aligned.",
+    )

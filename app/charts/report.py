@@ -10,7 +10,7 @@ from app.charts.canvas import LEFT, RIGHT, Canvas, translucent
 from app.charts.figures import angle_chart, cycles_chart
 from app.charts.output import save_page
 from app.charts.paint import paint_chart
-from app.wording import cycle_figures, headline
+from app.wording import cycle_figures, headline, typeset
 from core.findings import QUALITY_IN_WORDS
 from core.measurement import Measurement
 
@@ -38,6 +38,9 @@ class _Page:
         self._section("Method", self._method(), 70, from_bottom=True)
         if self._result.details.notes.strip():
             self._section("Notes", self._result.details.notes.strip(), 95, from_bottom=True)
+        if len(extremes := self._result.angle.extremes_deg) > 1 and not self._result.angle.is_hinge:
+            lines = (typeset(f"{name} {round(low)}° to {round(high)}°") for name, (low, high) in extremes.items())
+            self._section("All angles", ";  ".join(lines) + ".", 60, from_bottom=True)
         self._verdict()
         self._charts()
 
@@ -103,7 +106,7 @@ class _Page:
         if not cycles or not cycles.count:
             paint_chart(self._canvas, self._take(min(300, self._free.height() - _GAP)), angle_chart(result.angle))
             return
-        rows = cycle_figures(cycles)
+        rows = cycle_figures(cycles, result.angle)
         lower = max(_LINE * (len(rows) + 1), 0.5 * self._free.height())
         paint_chart(self._canvas, self._take(self._free.height() - lower - 2 * _GAP), angle_chart(result.angle, cycles))
         self._take(_GAP)

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from core.errors import OutputError
+from app.charts.model import Figure
+from core.errors import InputError, OutputError
 from core.files import PathLike, check_target
 from core.findings import Finding
 from core.formats.logs import pick_sensor, read_sensors
 from core.formats.profile import Profile, load_profile
+from core.orientation.magnetometer import load_mag_calibration
 from core.recording import Recording
 from core.versioned import fields_from
 
@@ -33,9 +35,28 @@ def profile_from(options: Namespace) -> Profile:
 def read_logs(options: Namespace, paths: Sequence[Path], sensors: Sequence[str] | None) -> list[Recording]:
     """A file that holds several of the sensors is read once."""
     profile = profile_from(options)
-    files = {path: read_sensors(path, rate_hz=options.rate, profile=profile) for path in dict.fromkeys(paths)}
+    by_device = getattr(options, "orientation_filter", "") == "device"
+    files = {
+        path: read_sensors(path, rate_hz=options.rate, profile=profile, orientation_only=by_device)
+        for path in dict.fromkeys(paths)
+    }
+    corrections = getattr(options, "mag_calibration", None)
+    if any(given and len(given) != len(paths) for given in (sensors, corrections)):
+        raise InputError(f"Give one sensor name or magnetometer calibration for each of the {len(paths)} logs.")
     wanted: Sequence[str | None] = sensors or [None] * len(paths)
-    return [pick_sensor(files[path], sensor, path.name) for path, sensor in zip(paths, wanted, strict=True)]
+    logs = [pick_sensor(files[path], sensor, path.name) for path, sensor in zip(paths, wanted, strict=True)]
+    return (
+        [load_mag_calibration(file).applied_to(log) for file, log in zip(corrections, logs, strict=True)]
+        if corrections
+        else logs
+    )
+
+
+def save_plot(figure: Figure, path: Path) -> None:
+    """Qt is loaded only when a plot is asked for."""
+    from app.charts.output import save_figure
+
+    save_figure(figure, path)
 
 
 def read_pair(options: Namespace) -> tuple[Recording, Recording]:

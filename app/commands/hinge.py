@@ -1,6 +1,7 @@
 """`gonia angle` and `gonia calibrate`."""
 
 from argparse import Namespace
+from dataclasses import replace
 
 from app.commands.common import check_targets, read_pair, say_findings
 from app.commands.outputs import Outputs
@@ -8,12 +9,16 @@ from app.commands.parser import settings_from
 from core.export.angle_table import verdict_notes
 from core.export.plain_log import write_synchronised
 from core.pipeline import calibrate, calibrate_pair, measure_pair, synchronise
+from core.settings import Settings
 from core.storage.calibration_file import load_calibration, save_calibration
+from core.versioned import fields_from
 
 
 def angle(options: Namespace) -> None:
     settings, logs = settings_from(options), read_pair(options)
     stored = load_calibration(options.calibration) if options.calibration else None
+    if stored and not hasattr(options, "joint"):
+        settings = replace(settings, **fields_from({"joint": stored.joint}, Settings))
     outputs = Outputs(options, logs, options.calibration, options.profile)
     with outputs.summarising_refusal(settings):
         pair = synchronise(*logs, settings)

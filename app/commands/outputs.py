@@ -9,6 +9,7 @@ from pathlib import Path
 from app.charts.model import figure_format
 from app.commands.common import check_targets, say, say_findings
 from app.exports import EXPORTS, Style, check_possible
+from app.wording import headline
 from core.comparison.reference import read_reference
 from core.errors import NoAngle
 from core.export.summary import refusal_summary, write_json
@@ -29,11 +30,14 @@ def reference_settings(options: Namespace) -> ReferenceSettings:
 
 
 class Outputs:
-    def __init__(self, options: Namespace, logs: Sequence[Recording], *inputs: Path | None) -> None:
+    def __init__(
+        self, options: Namespace, logs: Sequence[Recording], *inputs: Path | None, also: Sequence[Path | None] = ()
+    ) -> None:
+        """`also` are further files that the command will write."""
         self._options, self._logs = options, logs
         self._targets: dict[str, Path] = {name: path for name in EXPORTS if (path := getattr(options, name, None))}
         self._reference = read_reference(options.reference) if options.reference else None
-        check_targets(self._targets.values(), logs, options.reference, *inputs)
+        check_targets([*self._targets.values(), *also], logs, options.reference, *inputs)
         for name, path in self._targets.items():
             if name.endswith("plot"):
                 figure_format(path)
@@ -68,7 +72,5 @@ def _tell(result: Measurement) -> None:
         say(f"Reference: {found.sentence} RMSE {found.metrics['rmse_deg']:.2f}° with the offset removed.")
     if cycles and cycles.count:
         say(f"{cycles.count} {cycles.noun}s with a mean range of {cycles.mean('rom_deg'):.1f}°.")
-    say(
-        f"{angle.name}: peak flexion {angle.peak_flexion_deg:.1f}°, peak extension "
-        f"{angle.peak_extension_deg:.1f}°, range {angle.range_deg:.1f}°. Quality: {angle.quality}."
-    )
+    figures = ", ".join(f"{name.lower()} {value}" for name, value in headline(result)[0].items())
+    say(f"{angle.name}: {figures}. Quality: {angle.quality}.")

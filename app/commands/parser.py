@@ -6,13 +6,31 @@ from typing import Any, get_args
 
 from core.errors import InputError
 from core.formats.units import ACC_UNITS, GYR_UNITS, TIME_UNITS
-from core.settings import AxisFit, Band, Convention, CycleMode, Joint, Method, Settings, SyncMode
+from core.protocol import TASKS
+from core.settings import (
+    DEFAULT_BETA,
+    UPPER_LIMB,
+    AxisFit,
+    Band,
+    Convention,
+    CycleMode,
+    Filter,
+    Hinge,
+    Method,
+    Sequence,
+    Settings,
+    SyncMode,
+)
 from core.version import VERSION
 from core.versioned import fields_from
 
 COMMANDS = {
     "angle": "app.commands.hinge:angle",
     "calibrate": "app.commands.hinge:calibrate_and_save",
+    "angle3d": "app.commands.limb:angle3d",
+    "limb": "app.commands.limb:limb",
+    "orientation": "app.commands.orientation:orientation",
+    "magnetometer": "app.commands.orientation:magnetometer",
     "export": "app.commands.results:export",
     "cycles": "app.commands.results:cycles",
     "compare": "app.commands.results:compare",
@@ -41,6 +59,7 @@ def build_parser() -> ArgumentParser:
     _add_pair(angle, "CSV")
     _add_calibration_settings(angle)
     _add_angle_settings(angle)
+    _add_filter(angle)
     angle.add_argument("--calibration", type=Path, metavar="JSON", help="use this stored calibration")
     _add_cycles(angle)
     _add_exports(angle)
@@ -50,9 +69,51 @@ def build_parser() -> ArgumentParser:
     _add_pair(calibrate, "JSON")
     _add_calibration_settings(calibrate)
 
+    angle3d = command("angle3d", "the relative orientation of two sensors, and a joint's three angles")
+    _add_pair(angle3d, "CSV")
+    joints = ("knee", "hip", "ankle", "elbow", "wrist", "shoulder")
+    angle3d.add_argument("--joint", dest="articulation", choices=joints, help="also give this joint's ISB angles")
+    angle3d.add_argument("--pose", **_RANGE, help="the neutral pose; default: the first rest")
+    angle3d.add_argument("--movement", **_RANGE, help="flexion; default: the first movement after it")
+    _add_anatomy(angle3d)
+
+    limb = command("limb", "thorax, shoulder, elbow and wrist angles, from two to four sensors")
+    for segment in UPPER_LIMB:
+        limb.add_argument(f"--{segment.replace('_', '-')}", type=Path, metavar="LOG")
+    limb.add_argument("-o", "--output", type=Path, required=True, metavar="CSV")
+    limb.add_argument("--sensors", nargs="+", metavar="NAME", help="of files with several: one for each log")
+    many: dict[str, Any] = {"action": "append", "default": []}
+    limb.add_argument("--take", nargs=3, **many, metavar=("TASK", "FROM", "TO"), help=f"tasks: {', '.join(TASKS)}")
+    limb.add_argument("--task-logs", nargs="+", **many, metavar=("TASK", "LOG"), help="a task recorded by itself")
+    limb.add_argument("--alternative", nargs=2, **many, metavar=("SEGMENT", "N"), help="0 takes the sensor as aligned")
+    limb.add_argument(
+        "--rank", type=Path, metavar="FILE", help="rank the alternatives against these segment orientations"
+    )
+    limb.add_argument("--reference-segments", nargs="+", metavar="NAME", help="their names there, if Gonia cannot tell")
+    limb.add_argument("--ranking", type=Path, metavar="CSV")
+    limb.add_argument("--ranking-plot", type=Path, metavar="FILE")
+    _add_reading(limb)
+    _add_anatomy(limb)
+
+    orientation = command("orientation", "one sensor's orientation, sensor to east-north-up")
+    _add_log(orientation)
+    _add_table_output(orientation)
+    _add_filter(orientation, for_joint=False)
+    orientation.add_argument("--no-magnetometer", action="store_true")
+    orientation.add_argument("--euler", action="store_true", help="add roll, pitch and yaw, and the findings")
+    orientation.add_argument("--plot", type=Path, metavar="FILE")
+
+    magnetometer = command("magnetometer", "hard and soft iron, from a sensor turned about all axes")
+    _add_log(magnetometer)
+    magnetometer.add_argument("-o", "--output", type=Path, required=True, metavar="JSON")
+    magnetometer.add_argument("--plot", type=Path, metavar="FILE", help="show the fit")
+
     export = command("export", "exports of a saved measurement")
     export.add_argument("measurement", type=Path)
     export.add_argument("-o", "--output", type=Path, metavar="CSV", help="the angle")
+    export.add_argument(
+        "--angle", dest="main_angle", default=SUPPRESS, metavar="NAME", help="of a limb: the angle that leads"
+    )
     _add_cycles(export)
     _add_exports(export)
 
@@ -137,7 +198,7 @@ def _add_calibration_settings(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "calibration; times are seconds from the proximal log's start", argument_default=SUPPRESS
     )
-    group.add_argument("--joint", choices=get_args(Joint), help="default: knee")
+    group.add_argument("--joint", choices=get_args(Hinge), help="default: knee")
     group.add_argument("--calibration-range", **_RANGE, help="default: what is informative in the whole recording")
     group.add_argument("--axis-fit", choices=get_args(AxisFit))
     group.add_argument("--zero-range", **_RANGE, help="a held pose of known angle")
@@ -153,6 +214,36 @@ def _add_angle_settings(parser: ArgumentParser) -> None:
     group.add_argument("--compare-methods", action="store_true", help="add the other methods' angles")
     group.add_argument("--range", dest="analysis_range", **_RANGE, help="analyse only this part")
     group.add_argument("--convention", choices=get_args(Convention), help="straight is 0 (flexion, the default) or 180")
+
+
+def _add_filter(parser: ArgumentParser, for_joint: bool = True) -> None:
+    group = parser.add_argument_group("orientation", argument_default=SUPPRESS)
+    group.add_argument("--filter", dest="orientation_filter", choices=get_args(Filter), help="default: vqf")
+    group.add_argument("--beta", type=float, metavar="B", help=f"Madgwick's gain; default: {DEFAULT_BETA}")
+    group.add_argument(
+        "--mag-calibration",
+        type=Path,
+        nargs="+" if for_joint else 1,
+        default=None,
+        metavar="JSON",
+        help="one for each log",
+    )
+    if for_joint:
+        group.add_argument(
+            "--magnetometer", dest="use_magnetometer", action="store_true", help="take the heading from it"
+        )
+
+
+def _add_anatomy(parser: ArgumentParser) -> None:
+    parser.add_argument("--calibration", type=Path, metavar="JSON", help="use this stored calibration")
+    parser.add_argument("--save-calibration", type=Path, metavar="JSON")
+    group = parser.add_argument_group("angles; --side is right unless given", argument_default=SUPPRESS)
+    group.add_argument("--angle", dest="main_angle", metavar="NAME", help="the one that leads, such as elbow-pronation")
+    group.add_argument("--shoulder-sequence", choices=get_args(Sequence), type=str.upper, help="default: YXY")
+    group.add_argument("--range", dest="analysis_range", **_RANGE, help="analyse only this part")
+    _add_filter(parser)
+    _add_cycles(parser)
+    _add_exports(parser)
 
 
 def _add_cycles(parser: ArgumentParser) -> None:

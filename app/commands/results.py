@@ -3,11 +3,10 @@
 from argparse import Namespace
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 from app.charts.figures import cycles_chart, side_by_side_figure
 from app.charts.model import Figure, figure_format
-from app.commands.common import check_targets, profile_from, say
+from app.commands.common import check_targets, profile_from, save_plot, say
 from app.commands.outputs import Outputs, reference_settings
 from app.commands.parser import settings_from
 from core.batch import COLUMNS, Shared, read_trials, run_batch
@@ -28,12 +27,6 @@ from core.storage.measurement_file import load_measurement
 from core.versioned import fields_from
 
 
-def _plot(figure: Figure, path: Path) -> None:
-    from app.charts.output import save_figure
-
-    save_figure(figure, path)
-
-
 def export(options: Namespace) -> None:
     result = load_measurement(options.measurement)
     outputs = Outputs(options, [], options.measurement)
@@ -49,7 +42,7 @@ def cycles(options: Namespace) -> None:
     if not (found := find_cycles(angle, settings)):
         raise NoAngle(Finding("no-cycles", "unusable", f"{options.reference.name} holds no whole cycle."))
     if options.plot:
-        _plot(Figure((cycles_chart(found, angle, settings),), f"From {options.reference.name}."), options.plot)
+        save_plot(Figure((cycles_chart(found, angle, settings),), f"From {options.reference.name}."), options.plot)
     write_table(options.output, cycle_rows(found, "not rated", angle.definition), dialect_for(options.decimal_comma))
     if options.summary:
         write_json({"format_version": FORMAT_VERSION, "cycles": cycles_record(found, settings)}, options.summary)
@@ -68,7 +61,7 @@ def compare(options: Namespace) -> None:
     entries = distinct([load_measurement(path).entry(path.stem) for path in options.measurements])
     write_table(options.output, side_by_side_rows(entries), dialect_for(options.decimal_comma))
     if options.plot:
-        _plot(side_by_side_figure(entries), options.plot)
+        save_plot(side_by_side_figure(entries), options.plot)
 
 
 def batch(options: Namespace) -> None:

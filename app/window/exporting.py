@@ -82,14 +82,9 @@ class Exporter:
 
     def calibration(self) -> None:
         def write(session: Session, path: Path, _kind: str) -> None:
-            from core.pipeline import keepable
-            from core.storage.calibration_file import save_calibration
+            from app.window.stages import save_calibration_of
 
-            if not session.calibration or not session.pair:
-                raise OutputError("There is no calibration to save. Click Calibrate first.")
-            save_calibration(
-                keepable(session.pair, session.calibration, session.settings), path, inputs=session.input_files
-            )
+            save_calibration_of(session, path)
 
         self._desk.synchronise()
         self.write("calibration", {"Calibration": "json"}, write)

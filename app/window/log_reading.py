@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QSettings
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from app.window.desk import Desk
 from app.window.questions import RateDialog, SensorsDialog
 from app.window.session import Session
 from app.window.status import without_options
-from core.errors import GoniaError, InputError, LayoutNeeded, RateNeeded
+from app.window.widgets import message_box
+from core.errors import GoniaError, InputError, LayoutNeeded, OnlyOrientation, RateNeeded
 from core.findings import Finding
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class LogReading:
         place: Callable[[list[Recording | None], bool], None],
     ) -> None:
         self._parent, self._desk, self._paths, self._slot, self._place = parent, desk, paths, slot, place
+        self._orientation_only = False
         self._ready: list[Recording | None] = []
 
     @property
@@ -69,7 +71,7 @@ class LogReading:
         def work(_session: Session) -> list[Recording]:
             from core.formats.logs import read_sensors
 
-            return read_sensors(path, rate_hz=rate_hz, profile=profile)
+            return read_sensors(path, rate_hz=rate_hz, profile=profile, orientation_only=self._orientation_only)
 
         self._desk.work(work, then or self._take, lambda error: self._rescue(error, profile))
 
@@ -85,6 +87,18 @@ class LogReading:
 
     def _rescue(self, error: GoniaError, tried: Profile | None) -> bool:
         reason = without_options(str(error))
+        if isinstance(error, OnlyOrientation):
+            box = message_box(
+                self._parent,
+                QMessageBox.Icon.Question,
+                reason,
+                QMessageBox.StandardButton.Ok | QMessageBox.StandardButton.Cancel,
+            )
+            box.setInformativeText("Go on with the device's orientation? Gonia cannot check it.")
+            if box.exec() == QMessageBox.StandardButton.Ok:
+                self._orientation_only = True
+                self._read()
+            return True
         if isinstance(error, RateNeeded) and not error.is_any_table:
             if (dialog := RateDialog(self._parent, reason.rsplit(";", 1)[0])).ask():
                 self._read(dialog.rate.value())
@@ -127,7 +141,7 @@ class LogReading:
         else:
             # One file may hold the whole trial.
             whole = len(self._paths) == 1 and (self._slot is None or not self._desk.session.recordings)
-            segments = self._desk.session.segments
+            segments = self._desk.session.slots
             asked = segments if whole else [segments[(self._slot or 0) + len(self._ready)]]
             dialog = SensorsDialog(self._parent, self._path.name, [log.source.sensor for log in sensors], asked, whole)
             if not dialog.ask():

@@ -121,7 +121,9 @@ class Menus(QMenuBar):
 
     def _measure(self, menu: QMenu) -> None:
         desk = self._window.desk
-        self._add(menu, "&Swap sensors", self._window.opener.swap, "", lambda session: bool(session.recordings))
+        self._add(
+            menu, "&Swap sensors", self._window.opener.swap, "", lambda s: bool(s.recordings) and len(s.logs) == 2
+        )
         self._add(menu, "&Calibrate", desk.calibrate, "F5", _with_logs)
         self._add(menu, "Calculate &Angle", desk.calculate, "F6", _with_logs)
         self._add(menu, "S&top the work", desk.cancel, "Esc")

@@ -9,25 +9,35 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QWidget
 
-import core
 from app.window.desk import Desk
 from app.window.file_dialogs import LOGS, ask_files
 from app.window.keeping import Keeper
 from app.window.log_reading import LogReading
 from app.window.session import Session
+from core.settings import Settings
 
 if TYPE_CHECKING:
     from core.recording import Recording
 
 # Words in a file's name that tell which segment its sensor sat on, from the trunk outwards.
-_SEGMENT_WORDS = ("prox|thigh|femur|upper|humer", "dist|shank|shin|tibia|lower|calf|forearm")
+_SEGMENT_WORDS = (
+    "thorax|trunk|chest|pelvis|sacrum",
+    "prox|thigh|femur|upper|humer",
+    "dist|shank|shin|tibia|lower|calf|forearm",
+    "hand|foot",
+)
+
+
+def _ranks(paths: Sequence[Path]) -> list[int | None]:
+    return [
+        next((rank for rank, words in enumerate(_SEGMENT_WORDS) if re.search(words, path.name, re.I)), None)
+        for path in paths
+    ]
 
 
 def in_anatomical_order(paths: Sequence[Path]) -> list[Path]:
     """Proximal first if the names say which is which; otherwise as given."""
-    ranks = [
-        next((rank for rank, words in enumerate(_SEGMENT_WORDS) if re.search(words, p.name, re.I)), None) for p in paths
-    ]
+    ranks = _ranks(paths)
     return list(paths) if None in ranks else [path for _, path in sorted(zip(ranks, paths, strict=True))]
 
 
@@ -39,7 +49,7 @@ class Opener:
         self.open_files(ask_files(self._parent, "Open the sensors' logs", LOGS, many=True))
 
     def choose_log(self, slot: int) -> None:
-        title = f"Open the {self._desk.session.segments[slot].lower()} sensor's log"
+        title = f"Open the {self._desk.session.slots[slot].lower()} sensor's log"
         self.open_files(ask_files(self._parent, title, LOGS), slot)
 
     def import_table(self) -> None:
@@ -60,18 +70,31 @@ class Opener:
             self._desk.failed.emit(f"That is {len(logs)} files. Choose one log for each of the {count} sensors.")
             return
         if logs:
-            self._read(in_anatomical_order(logs), slot if len(logs) == 1 else 0)
+            # Fewer logs than the upper limb has segments start where their names say, or else end at the forearm.
+            first = (
+                next((rank for rank in _ranks(in_anatomical_order(logs))[:1] if rank is not None), 1)
+                if count > len(logs)
+                else 0
+            )
+            self._read(in_anatomical_order(logs), slot if len(logs) == 1 else min(first, count - len(logs)))
         for path in set(paths) - set(logs):
             self._open_calibration(path)
 
     def open_example(self) -> None:
-        def example(_session: Session) -> Session:
+        def example(session: Session) -> Session:
+            from core.simulation.arm import example_arm
             from core.simulation.leg import example_leg
 
+            if session.settings.joint == "upper-limb":
+                return Session(example_arm().logs, Settings(joint="upper-limb"))
             leg = example_leg()
             return Session((leg.proximal, leg.distal))
 
         self._keeper.unless_unsaved(lambda: self._begin(example))
+
+    def choose_joint(self, joint: str) -> None:
+        self._keeper.unless_unsaved(lambda: self._begin(lambda session: session.with_joint(joint)))
+        self._desk.update(lambda session: session)
 
     def swap(self) -> None:
         self._begin(Session.swapped)
@@ -82,10 +105,11 @@ class Opener:
 
     def _open_calibration(self, path: Path) -> None:
         def with_stored(session: Session) -> Session:
-            calibration = core.load_calibration(path)
-            return session.with_settings(joint=calibration.joint).with_calibration(calibration)
+            from app.window.stages import with_stored_calibration
 
-        self._desk.advance(with_stored)
+            return with_stored_calibration(session, path)
+
+        self._begin(with_stored)
 
     def _read(self, paths: list[Path], slot: int | None, ask_layout: bool = False) -> None:
         def place(recordings: list[Recording | None], from_start: bool) -> None:

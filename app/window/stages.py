@@ -2,18 +2,28 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from app.window.session import Session
-from core import pipeline
-from core.errors import InputError
+from core import limb_pipeline, pipeline
+from core.anatomy.frames import LimbCalibration
+from core.anatomy.takes import suggest_takes
+from core.errors import InputError, OutputError
+from core.files import read_bytes
+from core.hinge.calibration import Calibration
 from core.measurement import Measurement
+from core.storage import limb_file
+from core.storage.calibration_file import load_calibration, save_calibration
 from core.verdict.calibration import MovementGauge
 
 
 def synchronised(session: Session) -> Session:
     if session.pair or not session.has_logs:
         return session
+    if not session.settings.is_hinge:
+        chain = limb_pipeline.chain_of(session.recordings, session.settings)
+        return replace(session, pair=chain.pairs[0], chain=chain, suggested=suggest_takes(chain, session.settings))
     proximal, distal = session.recordings
     pair = pipeline.synchronise(proximal, distal, session.settings)
     return replace(session, pair=pair, gauge=MovementGauge(pair.shared))
@@ -22,25 +32,59 @@ def synchronised(session: Session) -> Session:
 def calibrated(session: Session) -> Session:
     if session.calibration or not session.pair:
         return session
+    if session.chain:
+        return replace(
+            session,
+            calibration=limb_pipeline.calibrate_chain(session.chain, session.settings, session.separate),
+            fresh=False,
+            refusal=(),
+        )
     return replace(
         session, calibration=pipeline.calibrate_pair(session.pair, session.settings), fresh=False, refusal=()
     )
 
 
 def measured(session: Session) -> Session:
-    if not session.pair or not session.calibration:
-        return session
-    measurement = pipeline.measure_pair(session.pair, session.calibration, session.settings)
-    return with_result(session, measurement)
+    if session.chain and not isinstance(session.calibration, Calibration):
+        return with_result(session, limb_pipeline.measure_chain(session.chain, session.calibration, session.settings))
+    if session.pair and isinstance(session.calibration, Calibration):
+        return with_result(session, pipeline.measure_pair(session.pair, session.calibration, session.settings))
+    return session
+
+
+def with_stored_calibration(session: Session, path: Path) -> Session:
+    """A calibration brings its joint and side with it."""
+    if f"gonia-{limb_file.KIND}".encode() in read_bytes(path)[:200]:
+        limb = limb_file.load_limb_calibration(path)
+        return (
+            session.with_joint(limb.joint)
+            .with_settings(side=limb.side, alternatives=tuple(limb.alternatives.items()))
+            .with_calibration(limb)
+        )
+    hinge = load_calibration(path)
+    return session.with_joint(hinge.joint).with_calibration(hinge)
+
+
+def save_calibration_of(session: Session, path: Path) -> None:
+    if isinstance(session.calibration, LimbCalibration):
+        limb_file.save_limb_calibration(session.calibration, path, inputs=session.input_files)
+    elif session.calibration and session.pair:
+        save_calibration(
+            pipeline.keepable(session.pair, session.calibration, session.settings), path, inputs=session.input_files
+        )
+    else:
+        raise OutputError("There is no calibration to save. Click Calibrate first.")
 
 
 def with_result(session: Session, measurement: Measurement) -> Session:
     """The details and the reference carry over from the result before."""
-    measurement = replace(measurement, details=session.details)
+    measurement = replace(
+        measurement, details=replace(session.details, side=measurement.details.side or session.details.side)
+    )
     if (before := session.measurement) and before.reference:
         with suppress(InputError):
             measurement = measurement.with_reference(before.reference, before.reference_settings)
-    return replace(session, measurement=measurement, fresh=True, refusal=())
+    return replace(session, measurement=measurement, details=measurement.details, fresh=True, refusal=())
 
 
 def with_cycles(session: Session, **changes: Any) -> Session:

@@ -50,7 +50,7 @@ class DropTarget(FileTarget):
 class Welcome(QWidget):
     def __init__(self, opener: Opener) -> None:
         super().__init__()
-        self.targets = [DropTarget(opener, slot) for slot in range(2)]
+        self.targets = [DropTarget(opener, slot) for slot in range(4)]
         self.example = button("Open example", opener.open_example, "A simulated walk, to try Gonia with")
         self.offers = row(None, self.example, button("How to record", lambda: HelpDialog(self).show()), None)
         heading = label("Open the log of each sensor", "title")
@@ -60,7 +60,9 @@ class Welcome(QWidget):
         self.setLayout(column(None, heading, targets, self.offers, None, margin=40, spacing=24))
 
     def refresh(self, session: Session) -> None:
-        for target, segment, log in zip(self.targets, session.segments, session.logs, strict=True):
+        for slot, target in enumerate(self.targets):
+            target.setVisible(slot < len(session.logs))
+        for target, segment, log in zip(self.targets, session.slots, session.logs, strict=False):
             target.title.setText(f"{segment} sensor")
             target.hint.setText(log.name if log else "Drop its log here")
             restyle(target, filled=log is not None)

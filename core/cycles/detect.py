@@ -20,7 +20,10 @@ def find_cycles(angle: JointAngle, settings: Settings) -> Cycles | None:
     if settings.cycles == "none":
         return None
     steps = (
-        strides(angle) if settings.cycles == "gait" or (settings.cycles == "auto" and settings.joint == "knee") else []
+        strides(angle)
+        if settings.cycles == "gait"
+        or (settings.cycles == "auto" and angle.name.startswith(("Knee flexion", "Knee included")))
+        else []
     )
     if settings.cycles == "auto":
         steps = _only_walking(angle, steps)

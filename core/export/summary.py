@@ -11,10 +11,12 @@ import numpy as np
 from core.cycles.cycles import Cycles
 from core.files import PathLike, write_text
 from core.findings import Finding
+from core.hinge.calibration import Calibration
 from core.measurement import Measurement
 from core.recording import Recording
 from core.settings import Settings
 from core.storage.calibration_file import calibration_record, finding_record
+from core.storage.limb_file import limb_record
 from core.version import VERSION
 
 FORMAT_VERSION = 1
@@ -41,7 +43,17 @@ def summary(measurement: Measurement) -> dict[str, Any]:
         "time_warp": not alignment.timemap.is_steady,
         "description": alignment.sentence,
     }
-    record["calibration"] = calibration_record(measurement.calibration)
+    calibration = measurement.calibration
+    record["calibration"] = (
+        calibration_record(calibration)
+        if isinstance(calibration, Calibration)
+        else calibration and limb_record(calibration)
+    )
+    if not angle.is_hinge:
+        record["angles"] = {
+            name: dict(zip(("least_deg", "greatest_deg"), ends, strict=True))
+            for name, ends in angle.extremes_deg.items()
+        }
     record["details"] = asdict(measurement.details)
     if cycles := measurement.cycles:
         record["cycles"] = cycles_record(cycles, measurement.settings)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
+from core.anatomy.ranking import Ranking
 from core.comparison.side_by_side import Entry, have_like_cycles, side_by_side
 from core.cycles.cycles import PERCENT, Cycles
 from core.export.series import Dialect, write_series
@@ -129,3 +130,15 @@ def side_by_side_rows(entries: Sequence[Entry]) -> Rows:
     ]
     padding: list[Cell] = [None for _ in range(2 * len(later))]
     return [*rows, ["based on", *basis, *padding], ["quality", *(entry.quality for entry in entries), *padding]]
+
+
+def ranking_rows(ranking: Ranking) -> Rows:
+    """Alternative 0 is the sensor taken as aligned."""
+    rows: Rows = [["ranking", "joint", "place", "proximal_alternative", "distal_alternative", "error_deg", "rms_deg"]]
+    for kind, joints in (("sequential", ranking.sequential), ("independent", ranking.independent)):
+        for scores in joints.values():
+            rows += [
+                [kind, s.joint, place, s.proximal, s.distal, s.error_deg, s.rms_deg]
+                for place, s in enumerate(scores, 1)
+            ]
+    return rows

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from core.arrays import Array, Mask, Quaternions, Series, Vectors
+from core.arrays import GRAVITY, Array, Mask, Quaternions, Series, Vectors
 from core.errors import InputError, RateNeeded
 from core.findings import Finding, counted
 from core.formats.columns import Header
@@ -14,7 +14,7 @@ from core.formats.limits import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 from core.formats.timing import Timing, UnusableTime, repair
 from core.formats.units import ACC_UNITS, GYR_UNITS
 from core.recording import Clock, Recording, Source
-from core.rotations import continuous, quaternions_of, unit
+from core.rotations import continuous, quaternions_of, rotation_of, unit
 from core.screening.faults import blank_rows
 from core.signals import at_times, lengths, spans_where
 
@@ -30,7 +30,8 @@ class RawSensor:
     """One sensor's rows as written, in SI units, with NaN for bad cells.
 
     Time is given by `stamps` in units of `tick_s`, or by `rate_hz` and perhaps a packet `counter`. `period_ticks` is
-    where a clock that sensors share runs over. `evidence` says how units and rate were known.
+    where a clock that sensors share runs over. `evidence` says how units and rate were known. With a `refusal`, there
+    is no gyroscope but an orientation.
     """
 
     gyr: Vectors
@@ -48,6 +49,8 @@ class RawSensor:
     damaged: Mask | None = None
     evidence: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    refusal: str = ""
+    has_acceleration: bool = True
 
     def rows(self, kept: Mask) -> "RawSensor":
         arrays: dict[str, Any] = {
@@ -59,6 +62,11 @@ class RawSensor:
 def sensor_in(header: Header, gyr_unit: str, acc_unit: str, advice: str, sensor: str | None = None) -> RawSensor:
     """The signals of a table with ordinary column names. A unit in a name wins over the format's usual one."""
     table = header.table
+    if not header.of("gyr") and (orientation := orientation_in(header, sensor)) is not None:
+        raw, free = (
+            table.columns(at) if (at := header.axes(quantity, sensor)) else None for quantity in ("acc", "free_acc")
+        )
+        return replace(without_gyroscope(table.name, advice, orientation, raw, free), findings=table.findings)
     gyr, acc = header.required("gyr", advice, sensor), header.required("acc", advice, sensor)
     gyr_units = [header.columns[index].unit or gyr_unit for index in gyr]
     acc_units = [header.columns[index].unit or acc_unit for index in acc]
@@ -74,12 +82,52 @@ def sensor_in(header: Header, gyr_unit: str, acc_unit: str, advice: str, sensor:
     )
 
 
+def without_gyroscope(
+    name: str, advice: str, orientation: Quaternions, acc: Vectors | None = None, free_acc: Vectors | None = None
+) -> RawSensor:
+    """`free_acc` is in the world, without gravity. The rates are filled in once the times are known."""
+    known = np.abs(np.linalg.norm(orientation, axis=1) - 1) < 0.1
+    has_acceleration = acc is not None or free_acc is not None
+    if acc is None:
+        world = np.zeros((len(known), 3)) if free_acc is None else free_acc
+        acc = rotation_of(np.where(known[:, None], orientation, 1.0)).inv().apply(world + np.array([0, 0, GRAVITY]))
+    gyr, refusal = np.where(known[:, None], np.zeros(3), np.nan), f"{name} holds no raw gyroscope data; {advice}."
+    return RawSensor(
+        gyr=gyr,
+        acc=acc,
+        orientation=orientation,
+        units="orientation only",
+        refusal=refusal,
+        has_acceleration=has_acceleration,
+    )
+
+
+def _rates_of(orientation: Quaternions, time: Series) -> Vectors:
+    turns = rotation_of(orientation)
+    steps = (turns[:-1].inv() * turns[1:]).as_rotvec() / np.diff(time)[:, None]
+    return at_times(time, (time[:-1] + time[1:]) / 2, steps)
+
+
+def _from_matrices(header: Header) -> Quaternions | None:
+    """Xsens names them Mat[row][column], counting from 1 or from 0."""
+    for first in (1, 0):
+        columns = [header.named(f"mat{row + first}{column + first}") for row in range(3) for column in range(3)]
+        if all(columns):
+            matrices = header.table.columns(tuple(column.index for column in columns if column)).reshape(-1, 3, 3)
+            known = np.abs(np.linalg.det(np.nan_to_num(matrices)) - 1) < 0.1
+            quaternions = np.full((len(matrices), 4), np.nan)
+            if known.any():
+                quaternions[known] = quaternions_of(Rotation.from_matrix(matrices[known]))
+            return quaternions
+    return None
+
+
 def orientation_in(header: Header, sensor: str | None = None) -> Quaternions | None:
     if quaternion := header.axes("quat", sensor, "wxyz"):
         return header.table.columns(quaternion)
     if angles := header.axes("euler", sensor):
         return from_euler(header.table.columns(angles))
-    return None
+    return _from_matrices(header)
 
 
 def from_euler(roll_pitch_yaw_deg: Array) -> Quaternions:
@@ -123,7 +171,14 @@ def assemble(raw: RawSensor, name: str, source: Source, rate_hz: float | None) -
     orientation = _orientation(raw.orientation[rows], time, findings) if raw.orientation is not None else None
     source = replace(source, sensor=raw.label, units=raw.units, evidence=(*source.evidence, *raw.evidence, evidence))
     clock = replace(clock, start_s=start_s) if raw.shared_clock and clock.kind != "none" else Clock()
-    return Recording(name, time, gyr, acc, timing.rate_hz, mag, orientation, clock, source, tuple(findings))
+    if raw.refusal and orientation is not None:
+        gyr = _rates_of(orientation, time)
+        message = "The log has no gyroscope, so the device's own orientation is used, and Gonia cannot check it."
+        findings.append(Finding("orientation-only", "check", message))
+    facts = {"has_gyroscope": not raw.refusal, "has_acceleration": raw.has_acceleration}
+    return Recording(
+        name, time, gyr, acc, timing.rate_hz, mag, orientation, clock, source, tuple(findings), None, **facts
+    )
 
 
 def _timing(raw: RawSensor, name: str, given_hz: float | None) -> tuple[Timing, Clock, str]:

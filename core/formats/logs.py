@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from core.errors import InputError, LayoutNeeded, RateNeeded, SensorNeeded
+from core.errors import InputError, LayoutNeeded, OnlyOrientation, RateNeeded, SensorNeeded
 from core.files import PathLike
 from core.formats.any_table import Preview, preview, read_any
 from core.formats.assemble import RawSensor, assemble
@@ -15,6 +15,7 @@ from core.formats.devices import (
     jama,
     mbientlab,
     movella_dot,
+    opensim,
     phyphox,
     plain,
     sensor_logger,
@@ -38,6 +39,7 @@ FORMATS: dict[str, Callable[[Document], list[RawSensor] | None]] = {
     "Xsens .mtb": xsens_mtb.read,
     "JAMA": jama.read,
     "TotalCapture": total_capture.read,
+    "OpenSim orientations": opensim.read,
     "Plain log": plain.read,
     "x-IMU": ximu.read,
     "Xsens MT Manager text": xsens_text.read,
@@ -56,16 +58,26 @@ ANY_TABLE = "Table"
 
 
 def read_log(
-    path: PathLike, *, rate_hz: float | None = None, sensor: str | None = None, profile: Profile | None = None
+    path: PathLike,
+    *,
+    rate_hz: float | None = None,
+    sensor: str | None = None,
+    profile: Profile | None = None,
+    orientation_only: bool = False,
 ) -> Recording:
     """One sensor's log. Of a file with several, `sensor` picks one by its name, a part of that, or its number from 1.
 
     `rate_hz` counts only if the file gives no rate. A `profile` says how to read a table that Gonia does not know.
+    With `orientation_only`, a log without a gyroscope is accepted if it has the device's orientation.
     """
-    return pick_sensor(read_sensors(path, rate_hz=rate_hz, profile=profile), sensor, Path(path).name)
+    return pick_sensor(
+        read_sensors(path, rate_hz=rate_hz, profile=profile, orientation_only=orientation_only), sensor, Path(path).name
+    )
 
 
-def read_sensors(path: PathLike, *, rate_hz: float | None = None, profile: Profile | None = None) -> list[Recording]:
+def read_sensors(
+    path: PathLike, *, rate_hz: float | None = None, profile: Profile | None = None, orientation_only: bool = False
+) -> list[Recording]:
     """Every sensor in the file."""
     if any(
         rate is not None and not LOWEST_RATE_HZ <= rate <= HIGHEST_RATE_HZ
@@ -78,6 +90,10 @@ def read_sensors(path: PathLike, *, rate_hz: float | None = None, profile: Profi
     files = tuple(dict.fromkeys(document.folder.opened))
     recordings = []
     for kind, raw in found:
+        if raw.refusal and not orientation_only:
+            raise OnlyOrientation(
+                f"{raw.refusal[:-1]}, or use the device's own orientation (--filter device on the command line)."
+            )
         name = f"{document.name} ({raw.label})" if raw.label else document.name
         try:
             recordings.append(assemble(raw, name, Source(files, document.sha256, kind), rate_hz))
@@ -86,6 +102,14 @@ def read_sensors(path: PathLike, *, rate_hz: float | None = None, profile: Profi
             asked.is_any_table = kind == ANY_TABLE
             raise asked from error
     return recordings
+
+
+def read_like(path: PathLike, twin: Recording) -> Recording:
+    """Another log of the sensor that wrote `twin`: it has the same rate if it gives none, and the same name among
+    several.
+    """
+    sensors = read_sensors(path, rate_hz=twin.rate_hz, orientation_only=not twin.has_gyroscope)
+    return pick_sensor(sensors, twin.source.sensor or None if len(sensors) > 1 else None, Path(path).name)
 
 
 def pick_sensor(sensors: list[Recording], wanted: str | None, name: str) -> Recording:
@@ -136,7 +160,7 @@ def _in_container(document: Document, profile: Profile | None, rate_hz: float | 
             continue
         for kind, raw in sensors:
             # Each of a sensor's sibling files leads to the same sensor.
-            if not any(raw.gyr.tobytes() == known.gyr.tobytes() for _, known in found):
+            if not any((raw.gyr + raw.acc).tobytes() == (known.gyr + known.acc).tobytes() for _, known in found):
                 found.append((kind, replace(raw, label=raw.label or Path(path).stem)))
     if len(found) == 1:
         return [(found[0][0], replace(found[0][1], label=""))]

@@ -58,12 +58,22 @@ def hinge_angle(pair: SyncedPair, calibration: Calibration, heading: Series, set
         axis_fit_errors=classic_fit(pair, settings.calibration_range)[0].errors if settings.compare_methods else None,
         distal_rate=np.where(known, -distal_rate, np.nan)[inside],
         facing=pair.from_coarse(_facing(pair.shared, calibration))[inside],
+        proximal_tilt=pair.from_coarse(_proximal_tilt(pair.shared, calibration))[inside],
         findings=_method_findings(settings.method, difference),
     )
 
 
 def _facing(shared: SharedMotion, calibration: Calibration) -> Series:
     return np.unwrap(np.angle(horizontal(applied(shared.proximal.rotation, calibration.axes[0]))))
+
+
+def _proximal_tilt(shared: SharedMotion, calibration: Calibration) -> Series:
+    """The lever arm gives the segment's direction roughly; an upright zero pose gives it better."""
+    plane = calibration.frames[0] @ np.array([1, 1j, 0])
+    tilt = np.angle((shared.proximal.rotation[:, 2] @ plane) * np.conj(calibration.lever_arms[0] @ plane))
+    held = tilt[within(shared.time_s, calibration.zero_span)] if calibration.zero_span else ()
+    upright = len(held) and (abs(np.median(held)) < np.pi / 4 or not shared.has_accelerations)
+    return np.asarray(np.unwrap(tilt - (np.median(held) if upright else 0)))
 
 
 def _bridge(angle: Series, velocity: Series, rate_hz: float) -> None:

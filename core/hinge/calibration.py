@@ -10,6 +10,7 @@ from core.arrays import Array, Matrices, Matrix, Series, Span
 from core.findings import Finding
 from core.motion.linkage import Geometry
 from core.rotations import frame_about
+from core.settings import Settings
 
 Route: TypeAlias = Literal["movement", "gauss-newton"]
 ZeroSource: TypeAlias = Literal["held pose", "estimate", "user"]
@@ -43,6 +44,13 @@ class Calibration:
     findings: tuple[Finding, ...] = ()
 
     @property
+    def sentence(self) -> str:
+        return (
+            f"Axis found to within {np.ceil(np.degrees(self.axis_uncertainty)):.0f}°, from {self.span[0]:.1f} to "
+            f"{self.span[1]:.1f} s."
+        )
+
+    @property
     def geometry(self) -> Geometry:
         return Geometry(self.lever_arms, self.axes)
 
@@ -64,6 +72,13 @@ class Calibration:
             return self
         findings = tuple(replace(finding.about("Stored calibration"), spans=()) for finding in self.findings)
         return replace(self, stored=True, zero_span=None, findings=findings)
+
+    def before_choices(self, settings: Settings) -> "Calibration | None":
+        """For calculating a saved measurement again.
+
+        Its own calibration is made anew; a stored one must not flip twice.
+        """
+        return (self.flipped_about_zero_pose() if settings.flip else self) if self.stored else None
 
     def flipped(self) -> "Calibration":
         return replace(self, axes=-self.axes)

@@ -101,6 +101,9 @@ def uprightness(shared: SharedMotion, calibration: Calibration) -> Array:
 def _postures(shared: SharedMotion, heading: Series, calibration: Calibration) -> tuple[Series, Series, Series]:
     """The angle, tilt and bend at each instant."""
     angle = coarse_angle(shared, heading, calibration)
+    if not shared.has_accelerations:
+        # Without lever arms nothing tells a straight limb, so every held pose may be one.
+        return angle, 1e-6 * shared.time_s, 0 * angle
     first, second = (frame.T @ arm for frame, arm in zip(calibration.frames, calibration.lever_arms, strict=True))
     bend = wrapped(angle + np.arctan2(second[1], second[0]) - np.arctan2(-first[1], -first[0]))
     up = uprightness(shared, calibration)

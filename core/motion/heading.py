@@ -46,12 +46,12 @@ class HeadingSmoother:
         smooth = gaussian_filter1d(self._blocks(evidence), _SMOOTHING_S / _BLOCK_S, mode="constant")
         return np.asarray(np.angle(np.interp(self._position, np.arange(len(smooth)), smooth)))
 
-    def careful(self, evidence: Phasors) -> Series:
+    def careful(self, evidence: Phasors, steadiness: float = 0.5) -> Series:
         """A smoothing spline, which follows a steady drift to the ends and runs straight where evidence is lacking."""
         blocks = self._blocks(evidence)
         heading = np.zeros(len(blocks))
         for piece in self._pieces:
-            heading[piece] = _spline_through(blocks[piece])
+            heading[piece] = _spline_through(blocks[piece], steadiness)
             heading[piece.stop : piece.stop + 1] = heading[piece.stop - 1]
         return np.asarray(np.interp(self._position, np.arange(len(heading)), heading))
 
@@ -60,7 +60,7 @@ class HeadingSmoother:
         return np.asarray(sums * self._per_sample)
 
 
-def _spline_through(blocks: Phasors) -> Series:
+def _spline_through(blocks: Phasors, steadiness: float) -> Series:
     count = len(blocks)
     smooth = gaussian_filter1d(blocks, _SMOOTHING_S / _BLOCK_S, mode="constant")
     telling = np.flatnonzero(np.abs(smooth) >= 0.02 * np.abs(smooth).max())
@@ -68,8 +68,8 @@ def _spline_through(blocks: Phasors) -> Series:
     if count < 3:
         return heading
     weight = np.abs(blocks) + 1e-9
-    # With full evidence the curve bends over about this many blocks; a steady drift costs almost nothing.
-    bending, drifting = _BLOCK_S * (_SMOOTHING_S / _BLOCK_S) ** 4, _BLOCK_S * (0.5 / _BLOCK_S) ** 2
+    # With full evidence the curve bends over about this many blocks; `steadiness` is the price of a drift.
+    bending, drifting = _BLOCK_S * (_SMOOTHING_S / _BLOCK_S) ** 4, steadiness
     bands = np.zeros((3, count))
     bands[0] = weight + bending * np.convolve(np.ones(count - 2), [1, 4, 1])
     bands[0] += drifting * np.convolve(np.ones(count - 1), [1, 1])

@@ -53,7 +53,7 @@ def fit_linkage(shared: SharedMotion, hinge: bool = True, rounds: int = 12) -> L
     """The best of three starts: the gyroscopes' main axes with either relative sign, and the accelerations alone."""
     no_arms = np.zeros((2, 3))
     starts = [Geometry(no_arms, None)]
-    if hinge:
+    if hinge and shared.has_accelerations:
         first, second = (principal_axis(side.gyr)[0] for side in (shared.proximal, shared.distal))
         starts += [Geometry(no_arms, np.array([first, sign * second])) for sign in (1, -1)]
     return min((refine(shared, start, rounds, hinge) for start in starts), key=lambda linkage: linkage.cost)
@@ -115,6 +115,9 @@ def axis_parting(shared: SharedMotion, linkage: Linkage) -> Series:
 
 def heading_evidence(shared: SharedMotion, geometry: Geometry) -> Phasors:
     evidence = ACCELERATION_WORTH * acceleration_evidence(*joint_centre_accelerations(shared, geometry))
+    if not shared.has_accelerations:
+        # Orientation alone leaves the axes' relative sign open; the devices' common north settles it.
+        evidence = np.full(len(shared), 0.02 + 0j)
     if geometry.axes is not None:
         proximal, distal = geometry.axes
         evidence += axis_evidence(applied(shared.proximal.rotation, proximal), applied(shared.distal.rotation, distal))

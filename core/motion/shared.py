@@ -23,6 +23,7 @@ class SharedMotion:
     distal: Motion
     piece: Indices
     rate_hz: float
+    has_accelerations: bool = True
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -41,7 +42,14 @@ class SharedMotion:
             return self
         index = np.flatnonzero(mask)
         piece = _pieces(index, self.piece[index])
-        return SharedMotion(self.time_s[index], self.proximal.part(index), self.distal.part(index), piece, self.rate_hz)
+        return SharedMotion(
+            self.time_s[index],
+            self.proximal.part(index),
+            self.distal.part(index),
+            piece,
+            self.rate_hz,
+            self.has_accelerations,
+        )
 
     def informative(self, seconds: float) -> "SharedMotion":
         return self.part(liveliest(self.weight, self.rate_hz, seconds))
@@ -73,7 +81,12 @@ def shared_motion(
         index = index[liveliest(np.minimum(activity, 1.0), proximal.coarse_hz, seconds)]
     piece = _pieces(index, stretches[0][index] + stretches[1][index])
     return SharedMotion(
-        time[index], proximal.coarse.part(index), distal.motion_at(other[index]), piece, proximal.coarse_hz
+        time[index],
+        proximal.coarse.part(index),
+        distal.motion_at(other[index]),
+        piece,
+        proximal.coarse_hz,
+        proximal.recording.has_acceleration and distal.recording.has_acceleration,
     )
 
 

@@ -11,7 +11,7 @@ from core.findings import Finding
 from core.orientation.inclination import inclination
 from core.orientation.sampling import Grid
 from core.recording import Recording
-from core.rotations import applied, continuous, matrices_of
+from core.rotations import applied, continuous, matrices_of, unit
 from core.signals import at_positions, lengths, lowpass, moving_mean
 
 # Limbs move below 4 Hz; impacts and the wobble of skin lie above it.
@@ -96,11 +96,16 @@ class Track:
         return np.where(before == after, before, -1)
 
 
-def track_of(recording: Recording, pace: float | Callable[[Series], Series] = 1.0) -> Track:
-    """`pace` is true seconds per logged second, for a logger whose clock is off: a number,
-    or a function of its time.
+def track_of(
+    recording: Recording, pace: float | Callable[[Series], Series] = 1.0, given: Quaternions | None = None
+) -> Track:
+    """`pace` is true seconds per logged second, for a logger whose clock is off: a number, or a function of its time.
+
+    An orientation that is `given`, on the recording's grid, takes the place of VQF's.
     """
     grid, rate = Grid.of(recording), recording.rate_hz
+    if given is None and not recording.has_gyroscope and recording.orientation is not None:
+        given = unit(grid.sampled(recording.orientation))
     paces = (pace(grid.time_s) if callable(pace) else np.broadcast_to(pace, grid.time_s.shape))[:, None]
     stretches = grid.stretches(SHORTEST_STRETCH_S)
     if not stretches:
@@ -117,7 +122,7 @@ def track_of(recording: Recording, pace: float | Callable[[Series], Series] = 1.
     for number, part in enumerate(stretches):
         tilt = inclination(gyr[part] * paces[part], acc[part], rate)
         gyr[part] -= tilt.bias / paces[part]
-        quaternions[part], stretch[part] = continuous(tilt.quaternions), number
+        quaternions[part], stretch[part] = continuous(tilt.quaternions if given is None else given[part]), number
         on_grid = slice(part.start + -part.start % every, part.stop)
         into = slice(on_grid.start // every, -(-part.stop // every))
         bias_sd[into] = tilt.bias_sd[on_grid.start - part.start :: every]

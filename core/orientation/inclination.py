@@ -11,6 +11,8 @@ from core.signals import lengths
 
 # VQF estimates a bias of up to 2 deg/s; cheap sensors have more, which must be taken off first.
 _LARGE_BIAS = np.radians(1.5)
+# Offline the bias is known well enough to lean on the field more slowly than VQF's 9 s, which lets less disturbance in.
+_HEADING_S = 25.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +46,23 @@ def resting_bias(gyr: Vectors, acc: Vectors, rate_hz: float) -> Vector | None:
     return bias if agreed and np.linalg.norm(bias) < np.radians(20) else None
 
 
-def inclination(gyr: Vectors, acc: Vectors, rate_hz: float) -> Inclination:
-    """Of evenly sampled signals without gaps."""
+def inclination(gyr: Vectors, acc: Vectors, rate_hz: float, mag: Vectors | None = None) -> Inclination:
+    """Of evenly sampled signals without gaps. With `mag`, the world is east-north-up."""
     offset, acc = np.zeros(3), np.ascontiguousarray(acc)
     at_rest = resting_bias(gyr, acc, rate_hz)
     if at_rest is not None and np.abs(at_rest).max() > _LARGE_BIAS:
         offset = at_rest
     for _ in range(5):
-        result = offlineVQF(step_rates(gyr - offset, rate_hz), acc, None, 1 / rate_hz)
+        result = offlineVQF(
+            step_rates(gyr - offset, rate_hz),
+            acc,
+            None if mag is None else np.ascontiguousarray(mag),
+            1 / rate_hz,
+            {"tauMag": _HEADING_S},
+        )
         bias = result["bias"] + offset
         typical = np.median(result["bias"][::20], axis=0)
         if np.abs(typical).max() < _LARGE_BIAS:
             break
         offset = offset + typical
-    return Inclination(result["quat6D"], bias, result["biasSigma"])
+    return Inclination(result["quat6D" if mag is None else "quat9D"], bias, result["biasSigma"])

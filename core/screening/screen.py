@@ -23,6 +23,8 @@ def screened(log: Recording) -> Recording:
     if log.duration_s < _SHORTEST_S or len(log.time_s) < 20:
         raise _useless(log, "too-short", f"it holds only {log.duration_s:.1f} s. Record for 10 s or more.")
     repaired = replace(log, unrepaired=log)
+    if not log.has_gyroscope:
+        return _with_gaps_noted(repaired)
     for step in (
         _without_blank_rows,
         _in_si_units,

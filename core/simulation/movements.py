@@ -8,9 +8,9 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from core.arrays import Series, Vectors
+from core.skeleton import UPRIGHT
 
 THIGH_M, SHANK_M = 0.43, 0.42
-UPRIGHT = Rotation.from_euler("x", 90, degrees=True)
 
 Wave: TypeAlias = Callable[[Series], Series]
 

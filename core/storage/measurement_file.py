@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from core.anatomy.angles import Spatial
+from core.anatomy.frames import LimbCalibration
 from core.angle import JointAngle
 from core.comparison.agreement import Comparison
 from core.comparison.reference import Reference
@@ -42,6 +44,8 @@ _TYPES: dict[str, Any] = {
     "alignment": Alignment,
     "time-map": TimeMap,
     "calibration": Calibration,
+    "limb-calibration": LimbCalibration,
+    "spatial": Spatial,
     "angle": JointAngle,
     "cycles": Cycles,
     "cycle": Cycle,

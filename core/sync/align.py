@@ -31,6 +31,19 @@ def align(proximal: Track, distal: Track, settings: Settings, hinge: bool = True
     report("Aligning the logs")
     judge = Judge(proximal, distal, hinge)
     clock = clock_alignment(proximal.recording, distal.recording)
+    if not (proximal.recording.has_acceleration and distal.recording.has_acceleration):
+        if settings.sync != "offset" and clock is None:
+            raise InputError(
+                "These logs have neither accelerations nor a clock in common to align them by. Type the offset."
+            )
+        told = (
+            Alignment(clock, "clock")
+            if clock and settings.sync != "offset"
+            else Alignment(TimeMap.through(settings.offset_s), "typed")
+        )
+        if judge.score(told.timemap, rounds=1) is None:
+            raise NoAngle(_NO_OVERLAP)
+        return SyncedPair(proximal, distal, told)
     if settings.sync == "offset":
         return _as_told(judge, Alignment(TimeMap.through(settings.offset_s), "typed"))
     if settings.sync == "clock":

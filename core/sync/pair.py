@@ -56,6 +56,11 @@ class SyncedPair:
     distal: Track
     alignment: Alignment
     scale_findings: tuple[Finding, ...] = ()
+    roles: tuple[str, str] = ("Proximal", "Distal")
+
+    @property
+    def has_accelerations(self) -> bool:
+        return self.shared.has_accelerations
 
     @cached_property
     def samples(self) -> slice:
@@ -92,16 +97,10 @@ class SyncedPair:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """Of both logs and of the alignment, with times on the proximal clock."""
-        back = self.alignment.timemap.inverse
-        distal = (
-            replace(
-                finding, spans=tuple((float(a), float(b)) for a, b in (back(np.array(span)) for span in finding.spans))
-            )
-            for finding in self.distal.recording.findings
-        )
+        distal = map(self.alignment.timemap.inverse.moved, self.distal.recording.findings)
         return (
-            *(finding.about("Proximal sensor") for finding in self.proximal.recording.findings),
-            *(finding.about("Distal sensor") for finding in distal),
+            *(finding.about(f"{self.roles[0]} sensor") for finding in self.proximal.recording.findings),
+            *(finding.about(f"{self.roles[1]} sensor") for finding in distal),
             *self.alignment.findings,
             *self.scale_findings,
         )

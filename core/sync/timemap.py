@@ -1,10 +1,11 @@
 """The relation between the two logs' clocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.arrays import Series
+from core.findings import Finding
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,16 @@ class TimeMap:
     def __call__(self, time_s: Series) -> Series:
         beyond = time_s - np.clip(time_s, self.proximal_s[0], self.proximal_s[-1])
         return np.asarray(np.interp(time_s, self.proximal_s, self.distal_s) + self.slope * beyond)
+
+    def then(self, following: "TimeMap") -> "TimeMap":
+        """Onto a third clock, given the map from this one's distal clock to that."""
+        knots = np.unique(np.r_[self.proximal_s, self.inverse(following.proximal_s)].round(6))
+        return TimeMap(knots, following(self(knots)))
+
+    def moved(self, finding: Finding) -> Finding:
+        """With its times mapped."""
+        spans = (self(np.array(span)) for span in finding.spans)
+        return replace(finding, spans=tuple((float(start), float(end)) for start, end in spans))
 
     def shifted(self, distal_s: float) -> "TimeMap":
         return TimeMap(self.proximal_s, self.distal_s + distal_s)

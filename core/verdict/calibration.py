@@ -106,7 +106,8 @@ def joint_movement_findings(joint_movement: float, span: Span) -> list[Finding]:
 def order_findings(shared: SharedMotion, calibration: Calibration) -> list[Finding]:
     """Legs and arms mostly hang down: the proximal sensor is above the joint and the distal one below."""
     if (
-        calibration.joint != "hinge"
+        shared.has_accelerations
+        and calibration.joint != "hinge"
         and np.average(uprightness(shared, calibration).mean(axis=0), weights=shared.weight) < -0.4
     ):
         message = (

@@ -72,7 +72,9 @@ def better_scale(pair: SyncedPair, hinge: bool = True) -> Scale | None:
     """None if the gyroscopes are best taken as they are."""
     report("Checking the sensors against each other")
     everything = pair.shared
-    if len(everything) < 3 * everything.rate_hz:
+    if len(everything) < 3 * everything.rate_hz or not (
+        pair.proximal.recording.has_gyroscope and pair.distal.recording.has_gyroscope
+    ):
         return None
     span = everything.time_s[
         liveliest_stretch(np.minimum(everything.activity, 2.0), int(_TESTED_S * everything.rate_hz))

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from core.arrays import GRAVITY, Series
+from core.arrays import GRAVITY, Mask, Series
 from core.hinge.calibrate import axes_apart
 from core.motion.linkage import Linkage, heading_evidence, settle
 from core.motion.shared import SharedMotion
@@ -46,18 +46,24 @@ def tilt_disagreement(shared: SharedMotion, linkage: Linkage) -> Series:
 
 def heading_drift(pair: SyncedPair, linkage: Linkage) -> Series:
     """(n,) rad, one SD, by which the angle may have drifted where the axis is vertical and nothing pins the heading."""
-    shared, time = pair.shared, pair.shared.time_s
+    shared = pair.shared
     worth = moving_mean(np.abs(heading_evidence(shared, linkage.geometry)) / shared.weight, 2.0, shared.rate_hz)
     pinned = worth * shared.weight > _PINNED
     pinned |= worth > 10 * _PINNED
+    vertical = shared.proximal.rotation[:, 2] @ linkage.geometry.hinge_axes[0]
+    return np.asarray(drift_between(pair, pinned) * np.abs(vertical))
+
+
+def drift_between(pair: SyncedPair, pinned: Mask) -> Series:
+    """(n,) rad, one SD, by which the heading may have drifted since, or until, the nearest moment that pins it."""
+    shared, time = pair.shared, pair.shared.time_s
     distal_sd = np.interp(pair.alignment.timemap(time), pair.distal.coarse_time_s, pair.distal.bias_sd)
     rate_sd = np.hypot(np.interp(time, pair.proximal.coarse_time_s, pair.proximal.bias_sd), distal_sd)
     # A break in the data loses the heading altogether.
     drifted = np.cumsum(rate_sd / shared.rate_hz + np.pi * np.diff(shared.piece, prepend=0))
     since = drifted - np.maximum.accumulate(np.where(pinned, drifted, -np.pi))
     until = np.minimum.accumulate(np.where(pinned, drifted, drifted[-1] + np.pi)[::-1])[::-1] - drifted
-    vertical = shared.proximal.rotation[:, 2] @ linkage.geometry.hinge_axes[0]
-    return np.asarray(np.minimum(np.minimum(since, until), np.pi / 2) * np.abs(vertical))
+    return np.asarray(np.minimum(np.minimum(since, until), np.pi / 2))
 
 
 def angle_uncertainty(shared: SharedMotion, angle: Series, disagreement: Series, drift: Series, axis: float) -> Series:

@@ -34,7 +34,7 @@ def type_number(qtbot, driver, box, text):
 
 def test_real_knee_by_clicks_agrees_with_the_camera(data, driver, window, qtbot, tmp_path):
     logs, _, optical = drop_landing(data)
-    for target, log in zip(window.welcome.targets, logs, strict=True):
+    for target, log in zip(window.welcome.targets[:2], logs, strict=True):
         driver.expect_files(log)
         qtbot.mouseClick(target.choose, Qt.MouseButton.LeftButton)
         driver.settle()
@@ -139,8 +139,8 @@ def test_dragging_a_sync_marker_sets_the_offset(driver, window):
 
 def test_axes_are_linked_and_the_cursor_reads_out(calculated, driver, walk):
     signals = calculated.workspace.signals
-    signals.plots[2].show_span(9, 11)
-    assert [plot.shown for plot in signals.plots] == [(9, 11)] * 3
+    signals.plots[-1].show_span(9, 11)
+    assert {plot.shown for plot in signals.plots} == {(9, 11)}
     driver.key(signals.plots[0], Qt.Key.Key_Right)
     assert signals.moment.text() == "at 10.02 s"
     shown = float(signals.angle.readout.text().split("<b>")[1].split("<")[0])

@@ -68,7 +68,9 @@ def test_pauses_between_repetitions_belong_to_none_and_the_fit_is_scored():
     flexion = np.where(time % 10 > 8, np.sin(np.pi * (time % 10 - 8) / 2) ** 2, 0)
     cycles = find_cycles(JointAngle(name="", method="", time_s=time, flexion=flexion, velocity=0 * time), Settings())
     assert [cycle.figures["duration_s"] for cycle in cycles.included] == pytest.approx([2] * 4, abs=0.3)
-    assert cycles.fit(1)[1] < 0.01 < 0.99 < cycles.fit(8)[1]
+    assert cycles.fit(8)[1] > 0.99
+    line = np.polyval(np.polyfit(np.arange(101), cycles.mean_curve, 1), np.arange(101))
+    assert cycles.fit(1)[1] == pytest.approx(1 - np.mean((cycles.curves - line) ** 2) / np.var(cycles.curves))
 
 
 def test_symmetry_index():

@@ -32,7 +32,8 @@ def first_sensor(make, path):
 
 
 def test_every_format_has_a_fixture():
-    assert set(FORMATS) <= set(FIXTURES.values())
+    # The one format without a gyroscope has its fixture in test_orientation.py.
+    assert set(FORMATS) - set(FIXTURES.values()) == {"OpenSim orientations"}
 
 
 @pytest.mark.parametrize("make", FIXTURES)

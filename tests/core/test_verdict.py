@@ -9,8 +9,9 @@ from benchmarks.faults import CASES, WRONG_DEG, simulated
 from core import NoAngle, Settings, calibrate, measure
 from core.simulation.faults import FAULTS, at_wrong_rate, turned, with_gap
 from core.simulation.leg import simulate_leg
-from core.simulation.movements import UPRIGHT, Movement, Posture, eased, free
+from core.simulation.movements import Movement, Posture, eased, free
 from core.simulation.sensor import Logger
+from core.skeleton import UPRIGHT
 from tests.support import codes, error_deg, leg
 
 

@@ -12,6 +12,17 @@ METHODS = {
     "complementary": "Complementary filter",
     "kalman": "Kalman filter",
 }
+FILTERS = {
+    "vqf": "VQF (default)",
+    "madgwick": "Madgwick",
+    "complementary-gd": "Complementary, gradient descent",
+    "complementary-gn": "Complementary, Gauss-Newton",
+    "kalman-gd": "Kalman, gradient descent",
+    "kalman-gn": "Kalman, Gauss-Newton",
+    "ecompass": "Compass only (ecompass)",
+    "device": "The device's own",
+}
+SEQUENCES = {"YXY": "Elevation and its plane (YXY)", "ZXY": "Flexion first (ZXY)", "XZY": "Abduction first (XZY)"}
 CONVENTIONS = {"flexion": "0° (flexion)", "included": "180° (included angle)"}
 
 
@@ -30,14 +41,26 @@ class AngleStep(Step):
             "Bends the other way", lambda flip: desk.change(flip=flip), "If flexion comes out negative"
         )
         self.compare = check_box("Show all methods together", lambda compare: desk.change(compare_methods=compare))
-        fields = {
-            "Range": self.range,
-            "Zero pose": self.zero_range,
-            "Its flexion": self.zero_angle,
-            "Straight is": self.convention,
-            "Method": self.method,
-        }
-        self.options = Fold("Angle options", column(form(fields), self.flip, self.compare))
+        self.filter = Choice(FILTERS, lambda name: desk.change(orientation_filter=name))
+        self.beta = Number(0.001, 10, 3, "", lambda beta: desk.change(beta=beta))
+        self.beta.setSingleStep(0.01)
+        self.sequence = Choice(SEQUENCES, lambda sequence: desk.change(shoulder_sequence=sequence, main_angle=""))
+        self.magnetometer = check_box(
+            "Use the magnetometer", lambda use: desk.change(use_magnetometer=use), "Only far from iron and magnets"
+        )
+        self._form = form(
+            {
+                "Range": self.range,
+                "Zero pose": self.zero_range,
+                "Its flexion": self.zero_angle,
+                "Straight is": self.convention,
+                "Method": self.method,
+                "Shoulder": self.sequence,
+                "Orientation": self.filter,
+                "Gain (beta)": self.beta,
+            }
+        )
+        self.options = Fold("Angle options", column(self._form, self.flip, self.compare, self.magnetometer))
         self.lay_out(self.options, beside=self.calculate)
 
     def refresh(self, session: Session) -> None:
@@ -51,6 +74,17 @@ class AngleStep(Step):
         self.method.select(settings.method)
         self.flip.setChecked(settings.flip)
         self.compare.setChecked(settings.compare_methods)
+        self.filter.select(settings.orientation_filter)
+        self.beta.show_value(settings.beta)
+        self.sequence.select(settings.shoulder_sequence)
+        self.magnetometer.setChecked(settings.use_magnetometer)
+        for field in (self.zero_range, self.zero_angle, self.convention, self.method):
+            self._form.setRowVisible(field, settings.is_hinge)
+        self._form.setRowVisible(self.sequence, "Thorax" in session.slots)
+        self._form.setRowVisible(self.beta, settings.orientation_filter == "madgwick")
+        self.flip.setVisible(settings.is_hinge)
+        self.compare.setVisible(settings.is_hinge)
+        self.magnetometer.setVisible(not settings.is_hinge)
         if result := session.result:
             self.say(
                 f"{result.angle.name} from {result.angle.time_s[0]:.1f} to {result.angle.time_s[-1]:.1f} s.",

@@ -17,7 +17,16 @@ if TYPE_CHECKING:
     from core.recording import Recording
 
 HINGES = {"knee": "Knee", "elbow": "Elbow", "hinge": "Other hinge"}
-JOINTS = HINGES
+JOINTS = HINGES | {
+    "knee-3d": "Knee, 3 angles",
+    "hip": "Hip",
+    "ankle": "Ankle",
+    "elbow-3d": "Elbow with pronation",
+    "wrist": "Wrist",
+    "shoulder": "Shoulder",
+    "upper-limb": "Upper limb",
+    "ball": "Other joint, 3-D",
+}
 
 
 def facts(log: Recording) -> str:
@@ -45,18 +54,28 @@ class LogRow(QWidget):
 class SensorsStep(Step):
     def __init__(self, desk: Desk, opener: Opener) -> None:
         super().__init__(desk, 1, "Sensors")
-        self.joint = Choice(JOINTS, lambda joint: desk.change(joint=joint)).roomy()
+        self.joint = Choice(JOINTS, opener.choose_joint).roomy()
         self.joint.setAccessibleName("Joint")
-        self.rows = [LogRow(opener, slot) for slot in range(2)]
+        self.rows = [LogRow(opener, slot) for slot in range(4)]
         self.swap = button("Swap sensors", opener.swap, "If the logs were opened the wrong way round")
-        self.lay_out(*self.rows, row(None, self.swap), beside=self.joint)
+        self.joint.setMaxVisibleItems(len(JOINTS))
+        self.side = Choice({"right": "Right side", "left": "Left side"}, lambda side: desk.change(side=side)).roomy()
+        self.side.setAccessibleName("Side")
+        self.lay_out(*self.rows, row(self.side, None, self.swap), beside=self.joint)
 
     def refresh(self, session: Session) -> None:
         self.joint.select(session.settings.joint)
-        for line, segment, log in zip(self.rows, session.segments, session.logs, strict=True):
+        for slot, line in enumerate(self.rows):
+            line.setVisible(slot < len(session.logs))
+        for line, segment, log in zip(self.rows, session.slots, session.logs, strict=False):
             line.show_log(segment, log)
-        self.swap.setVisible(bool(session.recordings))
+        self.side.select(session.settings.side)
+        self.side.setVisible(not session.settings.is_hinge and session.settings.joint != "ball")
+        self.swap.setVisible(bool(session.recordings) and len(session.logs) == 2)
+        wanted = (
+            "one log for each sensor" if len(session.logs) == 2 else "the logs of two to four neighbouring segments"
+        )
         if any(log.is_simulated for log in session.recordings):
             self.say("Simulated example, not a real person.", "good")
         else:
-            self.say("" if session.has_logs else "Open one log for each sensor.", "good" if session.has_logs else "")
+            self.say("" if session.has_logs else f"Open {wanted}.", "good" if session.has_logs else "")

@@ -34,6 +34,6 @@ class SyncStep(Step):
         self.mode.select(settings.sync)
         self.offset.show_value(alignment.timemap.offset_s if alignment else settings.offset_s)
         if alignment:
-            self.say(alignment.sentence.replace("distal", session.segments[-1].lower()), quality_of(alignment.findings))
+            self.say(alignment.sentence.replace("distal", session.segments[1].lower()), quality_of(alignment.findings))
         else:
             self.say("Not aligned yet." if session.has_logs else "Gonia aligns the logs once both are open.")

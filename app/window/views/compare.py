@@ -86,7 +86,7 @@ class CompareView(View):
         lines = []
         for found in rows:
             text = FIGURES[found.key].text
-            cells = [figure_name(found.key), text(found.values[0])]
+            cells = [figure_name(found.key, entries[0].angle), text(found.values[0])]
             for value, difference, index in zip(
                 found.values[1:], found.differences, found.symmetry_percent, strict=True
             ):

@@ -12,7 +12,8 @@ from app.window.session import Session
 from app.window.table import TextTable
 from app.window.views.view import ChartWidget, Memo, View, placeholder
 from app.window.widgets import Choice, boxed, column, label, menu_button, row
-from app.wording import cycle_figures, typeset
+from app.wording import cycle_figures, figure_label, typeset
+from core.angle import JointAngle
 from core.cycles.cycles import FIGURES, Cycles
 
 MODES = {"auto": "Automatic", "gait": "Strides", "repetitions": "Repetitions", "none": "None"}
@@ -79,17 +80,17 @@ class CyclesView(View):
         self.export.setEnabled(result.cycles is not None)
         if (cycles := result.cycles) and self._memo.changed(cycles):
             self.chart.show_charts(cycles_chart(cycles, result.angle, result.settings))
-            self.overall.fill([f"Per {cycles.noun}", "Mean ± SD"], cycle_figures(cycles))
-            self._fill_table(cycles)
+            self.overall.fill([f"Per {cycles.noun}", "Mean ± SD"], cycle_figures(cycles, result.angle))
+            self._fill_table(cycles, result.angle)
 
-    def _fill_table(self, cycles: Cycles) -> None:
+    def _fill_table(self, cycles: Cycles, angle: JointAngle) -> None:
         def cells(index: int) -> list[str]:
             cycle = cycles.all[index]
             figures = (typeset(FIGURES[key].text(value)) for key, value in cycle.figures.items())
             return [f"{'☑' if cycle.included else '☐'} {index + 1}", f"{cycle.start_s:.1f}", *figures, cycle.doubt]
 
         names = [
-            f"{FIGURES[key].label}\n({FIGURES[key].unit})".replace(" ", "\n", len(FIGURES[key].label) > 11)
+            f"{figure_label(key, angle)}\n({FIGURES[key].unit})".replace(" ", "\n", len(FIGURES[key].label) > 11)
             for key in cycles.keys
         ]
         self.table.fill(

@@ -38,7 +38,11 @@ class Pane(QWidget):
         crowded = len(self.plot.traces) > 4
         for trace in self.plot.traces:
             value = trace.at(time_s)
-            number = "" if math.isnan(value) else f" <b>{value:.{1 if self._unit.startswith('°') else 2}f}</b>"
+            number = (
+                ""
+                if math.isnan(value)
+                else f" <b>{round(value, 2) + 0.0:.{1 if self._unit.startswith('°') else 2}f}</b>"
+            )
             unit = "" if not number or crowded else self._unit if self._unit.startswith("°") else f" {self._unit}"
             entries.append(
                 f"<span style='color: {colours().of(trace.colour)}'>■</span> {html.escape(trace.name)}{number}{unit}"

@@ -13,9 +13,7 @@ class ResultBar(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.figures = {
-            name: label(role="figure", wrap=False) for name in ("Peak flexion", "Peak extension", "Range of motion")
-        }
+        self.figures = [(label(role="muted", wrap=False), label(role="figure", wrap=False)) for _ in range(3)]
         self.quality, self.findings, self.scope = label(role="heading"), label(), label(role="muted", wrap=False)
         self.findings.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -24,9 +22,7 @@ class ResultBar(QFrame):
         scroll.setWidget(self.findings)
         scroll.setWidgetResizable(True)
         scroll.setAccessibleName("Findings")
-        numbers = row(
-            *(column(label(name, "muted", wrap=False), figure, spacing=0) for name, figure in self.figures.items())
-        )
+        numbers = row(*(column(*labels, spacing=0) for labels in self.figures))
         numbers.setSpacing(18)
         self._numbers = boxed(column(numbers, self.scope, None, spacing=0))
         layout = row(self._numbers, column(self.quality, scroll, spacing=1), margin=8)
@@ -43,8 +39,9 @@ class ResultBar(QFrame):
         stale = measurement is not None and not session.fresh
         if measurement:
             figures, scope = headline(measurement)
-            for name, figure in self.figures.items():
-                figure.setText(figures[name])
+            for (title, figure), (name, value) in zip(self.figures, figures.items(), strict=True):
+                title.setText(name)
+                figure.setText(value)
                 restyle(figure, tone="stale" if stale else "")
             if uncertainty := measurement.angle.typical_uncertainty_deg:
                 scope += f"\nSensors ±{uncertainty:.1f}°; skin movement adds a few degrees."

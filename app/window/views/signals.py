@@ -9,6 +9,7 @@ from app.window.desk import Desk
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.step import whole_span
+from app.window.stick_figure import StickFigure
 from app.window.theme import colours
 from app.window.views.cycles import toggle_cycle
 from app.window.views.panes import Pane
@@ -16,7 +17,8 @@ from app.window.views.range_marker import RangeMarker
 from app.window.views.time_plot import Trace, link
 from app.window.views.view import Memo, View, placeholder
 from app.window.welcome import FileTarget
-from app.window.widgets import Choice, column, label
+from app.window.widgets import Choice, column, label, row
+from core.angle import JointAngle
 from core.arrays import Span
 from core.cycles.cycles import Cycles
 from core.display import SIGNALS
@@ -26,6 +28,11 @@ _SUFFICIENCY = {
     "little joint movement": "the joint hardly bends",
     "no movement": "too little movement",
 }
+
+
+def _short(name: str, angle: JointAngle) -> str:
+    """The joint's name stands beside the legend already."""
+    return name if angle.is_hinge else name.partition(" ")[2]
 
 
 def _cycle_marks(cycles: Cycles, trace: Trace) -> pg.ScatterPlotItem:
@@ -54,15 +61,16 @@ class SensorPane(FileTarget):
         self.setLayout(column(self.pane))
 
     def refresh(self, session: Session) -> None:
-        log, alignment = session.logs[self.slot], session.alignment if self.slot else None
-        self.pane.title.setText(session.segments[self.slot])
+        log = session.logs[self.slot] if self.slot < len(session.logs) else None
+        self.setVisible(log is not None)
         if log is None:
             return
+        self.pane.title.setText(session.slots[self.slot])
         self.signal.offer({key: signal.name for key, signal in SIGNALS.items() if signal.is_in(log)})
         signal = SIGNALS[self.signal.value]
-        if self._memo.changed(log, alignment, signal):
+        if self._memo.changed(log, session.alignment, signal):
             time, values = signal.of(log)
-            time = alignment.timemap.inverse(time) if alignment else time
+            time = session.shown_time(sum(map(bool, session.logs[: self.slot])), time)
             traces = [
                 Trace(name, time, series, index)
                 for index, (name, series) in enumerate(zip(signal.channels, values, strict=True))
@@ -78,13 +86,22 @@ class SignalsView(View):
     def __init__(self, desk: Desk, opener: Opener) -> None:
         super().__init__()
         self._desk, self._memo, self._samples_per_s = desk, Memo(), 0.0
-        self.sensors = [SensorPane(desk, opener, slot) for slot in range(2)]
+        self.sensors = [SensorPane(desk, opener, slot) for slot in range(4)]
         self.quantity = Choice(
             {"angle": "Angle", "velocity": "Velocity"}, lambda _: self._show_angle(desk.session)
         ).roomy()
         self.quantity.setAccessibleName("Angle or velocity")
-        self.moment = label(wrap=False)
-        self.angle, self._waiting, self._bottom = Pane(self.quantity, self.moment), placeholder(), QStackedWidget()
+        self.moment, self.figure = label(wrap=False), StickFigure()
+        self.figure.setFixedWidth(9 * self.fontMetrics().height())
+        self.main_angle = Choice(
+            {}, lambda name: desk.change_cycles(main_angle=name, include_cycles=(), exclude_cycles=())
+        ).roomy()
+        self.main_angle.setAccessibleName("Which angle")
+        self.angle, self._waiting, self._bottom = (
+            Pane(self.main_angle, self.quantity, self.moment),
+            placeholder(),
+            QStackedWidget(),
+        )
         self._bottom.addWidget(self._waiting)
         self._bottom.addWidget(self.angle)
         self.panes = [*(sensor.pane for sensor in self.sensors), self.angle]
@@ -93,30 +110,33 @@ class SignalsView(View):
         for plot in self.plots:
             plot.pointed.connect(self._point_at)
         self.calibration_range = RangeMarker("Calibration range", self.plots[:2])
-        self.analysis_range = RangeMarker("Analysis range", self.plots[2:])
-        self.zero_range = RangeMarker("Zero pose", self.plots[2:], hidden_if_unset=True)
+        self.analysis_range = RangeMarker("Analysis range", self.plots[-1:])
+        self.zero_range = RangeMarker("Zero pose", self.plots[-1:], hidden_if_unset=True)
         self.calibration_range.chosen.connect(lambda span: desk.change(calibration_range=span))
         self.calibration_range.dragged.connect(lambda *span: self._show_sufficiency(desk.session, span))
         self.analysis_range.chosen.connect(lambda span: desk.change(analysis_range=span))
         self.zero_range.chosen.connect(lambda span: desk.change(zero_range=span))
         layout = column(*self.sensors, self._bottom, margin=6, spacing=4)
-        for index, stretch in enumerate((5, 5, 8)):
+        for index, stretch in enumerate((5, 5, 5, 5, 8)):
             layout.setStretch(index, stretch)
-        self.setLayout(layout)
+        self.setLayout(row(layout, self.figure))
 
     def refresh(self, session: Session, sample_numbers: bool) -> None:
         for sensor in self.sensors:
             sensor.refresh(session)
         self._show_angle(session)
         self._samples_per_s = session.recordings[0].rate_hz if sample_numbers else 0.0
-        ends = [float(end) for plot in self.plots[:2] for end in plot.traces[0].time_s[[0, -1]]]
-        last = self.angle.plot if session.measurement else self.plots[1]
+        shown = [sensor.pane.plot for sensor, log in zip(self.sensors, session.logs, strict=False) if log]
+        ends = [float(end) for plot in shown for end in plot.traces[0].time_s[[0, -1]]]
+        last = self.angle.plot if session.measurement else shown[-1]
         for plot in self.plots:
             plot.set_extent((min(ends), max(ends)))
             plot.show_time_axis(self._samples_per_s, plot is last)
         settings, whole = session.settings, whole_span(session)
         self.calibration_range.show_range(settings.calibration_range, whole)
         self._show_sufficiency(session, settings.calibration_range or whole)
+        for region in self.calibration_range.regions:
+            region.setVisible(settings.is_hinge)
         self.analysis_range.show_range(settings.analysis_range, whole)
         self.zero_range.show_range(session.zero_span, whole)
 
@@ -136,19 +156,27 @@ class SignalsView(View):
         self._waiting.setText(
             "No angle: see the reason above." if session.refusal else "Click Calculate Angle, and the angle shows here."
         )
+        self.figure.setVisible(session.fresh)
+        self.main_angle.setEnabled(session.fresh)
         if not measurement or not self._memo.changed(measurement.angle, measurement.cycles, session.fresh, quantity):
             return
         angle = measurement.angle
         self.angle.title.setText(angle.name)
+        self.angle.title.setVisible(angle.is_hinge)
+        self.main_angle.setVisible(not angle.is_hinge)
+        if not angle.is_hinge:
+            self.main_angle.offer({name: name for name in angle.extremes_deg})
+            self.main_angle.select(angle.name)
+        self._show_pose(float(angle.time_s[np.nanargmax(angle.flexion)]))
         if quantity == "velocity":
             traces, unit = [Trace("Velocity", angle.time_s, angle.velocity_deg_s)], "°/s"
         else:
-            others = enumerate(angle.others_deg.items(), 1)
+            others = enumerate(angle.companions_deg.items(), 1)
             traces, unit = (
-                [Trace(name.capitalize(), angle.time_s, values, colour) for colour, (name, values) in others],
+                [Trace(_short(name, angle), angle.time_s, values, colour) for colour, (name, values) in others],
                 "°",
             )
-            traces.append(Trace(angle.method.capitalize() if traces else "Angle", angle.time_s, angle.angle_deg, 0, 2))
+            traces.append(Trace(_short(angle.label, angle) if traces else "Angle", angle.time_s, angle.angle_deg, 0, 2))
         self.angle.show_traces(traces, f"{quantity.capitalize()} ({unit})", unit, faded=not session.fresh)
         self.marks = (
             _cycle_marks(measurement.cycles, traces[-1])
@@ -158,7 +186,12 @@ class SignalsView(View):
         self.marks.sigClicked.connect(lambda _item, points, _event: toggle_cycle(self._desk, int(points[0].data())))
         self.angle.plot.decorate(doubtful_spans(angle), self.marks)
 
+    def _show_pose(self, time_s: float) -> None:
+        if result := self._desk.session.result:
+            self.figure.show_pose(result.pose_at(time_s), result.settings.side, 1 if result.angle.is_hinge else 3)
+
     def _point_at(self, time_s: float) -> None:
+        self._show_pose(time_s)
         self.moment.setText(
             f"at sample {round(time_s * self._samples_per_s)}" if self._samples_per_s else f"at {time_s:.2f} s"
         )

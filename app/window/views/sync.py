@@ -49,8 +49,8 @@ class SyncView(View):
         self.setLayout(layout)
 
     def refresh(self, session: Session, sample_numbers: bool) -> None:
-        logs, alignment = session.recordings, session.alignment
-        if fresh_logs := self._logs.changed(*logs, session.segments):
+        logs, alignment = session.recordings[:2], session.alignment
+        if fresh_logs := self._logs.changed(*logs, session.settings.joint):
             for index, (pane, log, marker) in enumerate(zip(self.panes, logs, self.markers, strict=True)):
                 pane.title.setText(f"{session.segments[index]}: size of the acceleration, on its own clock")
                 pane.show_traces([Trace(session.segments[index], log.time_s, lengths(log.acc), index)], "m/s²", "m/s²")

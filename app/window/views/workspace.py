@@ -9,10 +9,13 @@ from app.window.session import Session
 from app.window.views.compare import CompareView
 from app.window.views.cycles import CyclesView
 from app.window.views.methods import MethodsView
+from app.window.views.orientation import OrientationView
+from app.window.views.ranking import RankingView
 from app.window.views.reference import ReferenceView
 from app.window.views.result_bar import ResultBar
 from app.window.views.signals import SignalsView
 from app.window.views.sync import SyncView
+from app.window.views.tasks import TasksView
 from app.window.views.view import View
 from app.window.widgets import column
 
@@ -28,7 +31,22 @@ class Workspace(QWidget):
             ReferenceView(desk, exporter),
             CompareView(desk, exporter),
         )
-        self.views: list[View] = [self.signals, self.sync, self.cycles, self.reference, self.compare, self.methods]
+        self.tasks, self.orientation, self.ranking = (
+            TasksView(desk),
+            OrientationView(desk, exporter),
+            RankingView(desk, exporter),
+        )
+        self.views: list[View] = [
+            self.signals,
+            self.sync,
+            self.tasks,
+            self.cycles,
+            self.reference,
+            self.compare,
+            self.ranking,
+            self.methods,
+            self.orientation,
+        ]
         for view in self.views:
             self.tabs.addTab(view, view.title)
         self.tabs.currentChanged.connect(self._refresh_current)

@@ -4,13 +4,11 @@ import re
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
-from core.arrays import Quaternions, Vectors
+from core.arrays import Vectors
 from core.formats.assemble import RawSensor, sensor_in
 from core.formats.columns import Header
 from core.formats.document import Document
-from core.rotations import quaternions_of
 from core.signals import lengths
 
 ADVICE = "in MT Manager's export preferences, tick Acceleration and Rate of Turn under Inertial Data"
@@ -35,7 +33,6 @@ def read(document: Document) -> list[RawSensor] | None:
     return [
         replace(
             sensor,
-            orientation=sensor.orientation if header.of("quat") else matrix_orientation(header, sensor.orientation),
             rate_hz=rate,
             counter=table.numbers(counter.index) if counter else None,
             stamps=table.numbers(stamps.index) if stamps and by_stamps else None,
@@ -53,16 +50,3 @@ def _rate_from_increments(header: Header, acc: Vectors) -> float | None:
     increments = lengths(header.table.columns(tuple(column.index for column in columns if column)))
     known = (increments > 0) & np.isfinite(acc).all(axis=1)
     return round(float(np.median(lengths(acc)[known] / increments[known])), 1) if known.any() else None
-
-
-def matrix_orientation(header: Header, otherwise: Quaternions | None) -> Quaternions | None:
-    for first in (1, 0):
-        columns = [header.named(f"mat{row + first}{column + first}") for row in range(3) for column in range(3)]
-        if all(columns):
-            matrices = header.table.columns(tuple(column.index for column in columns if column)).reshape(-1, 3, 3)
-            known = np.abs(np.linalg.det(np.nan_to_num(matrices)) - 1) < 0.1
-            quaternions = np.full((len(matrices), 4), np.nan)
-            if known.any():
-                quaternions[known] = quaternions_of(Rotation.from_matrix(matrices[known]))
-            return quaternions
-    return otherwise

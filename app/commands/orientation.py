@@ -1,0 +1,30 @@
+"""`gonia orientation` and `gonia magnetometer`."""
+
+from argparse import Namespace
+
+from app.charts.figures import magnetometer_figure, orientation_figure
+from app.commands.common import check_targets, read_logs, save_plot, say, say_findings
+from app.commands.parser import settings_from
+from core.export.angle_table import write_orientation
+from core.orientation.filters import orientation_of
+from core.orientation.magnetometer import field_of, fit_magnetometer, save_mag_calibration
+
+
+def orientation(options: Namespace) -> None:
+    settings, (log,) = settings_from(options), read_logs(options, [options.log], options.sensor and [options.sensor])
+    check_targets((options.output, options.plot), [log], options.profile, *(options.mag_calibration or ()))
+    found = orientation_of(log, settings.orientation_filter, settings.beta, not options.no_magnetometer)
+    if options.plot:
+        save_plot(orientation_figure(found, f"{log.name}, {settings.orientation_filter} filter."), options.plot)
+    write_orientation(found, options.output, settings.orientation_filter, options.euler, options.decimal_comma)
+    say_findings(found.findings)
+
+
+def magnetometer(options: Namespace) -> None:
+    (log,) = read_logs(options, [options.log], options.sensor and [options.sensor])
+    check_targets((options.output, options.plot), [log], options.profile)
+    calibration = fit_magnetometer(log)
+    if options.plot:
+        save_plot(magnetometer_figure(log.time_s, field_of(log), calibration), options.plot)
+    save_mag_calibration(calibration, options.output)
+    say(calibration.sentence)

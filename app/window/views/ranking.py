@@ -1,0 +1,115 @@
+"""The calibration's alternatives against reference segment orientations."""
+
+from pathlib import Path
+
+from app.charts.figures import ranking_figure
+from app.charts.output import save_figure
+from app.window.desk import Desk
+from app.window.exporting import PLOTS, TABLES, Exporter, has_decimal_comma
+from app.window.file_dialogs import ask_files
+from app.window.questions import RateDialog
+from app.window.session import Session
+from app.window.table import TextTable
+from app.window.views.view import ChartWidget, Memo, View, placeholder
+from app.window.widgets import Choice, boxed, button, column, menu_button, row
+from core.anatomy.frames import LimbCalibration
+from core.anatomy.ranking import Ranking, rank
+from core.anatomy.reference import read_segment_reference
+from core.errors import GoniaError, RateNeeded
+from core.export.series import dialect_for
+from core.export.tables import ranking_rows, write_table
+
+
+class RankingView(View):
+    title = "Ranking"
+
+    def __init__(self, desk: Desk, exporter: Exporter) -> None:
+        super().__init__()
+        self._desk, self._memo = desk, Memo()
+        self.ranking: Ranking | None = None
+        self.open = button("Open reference orientations…", self._choose)
+        self.kind = Choice(
+            {"sequential": "In sequence", "independent": "Each joint by itself"}, lambda _kind: self._show(self.ranking)
+        ).roomy()
+        self.kind.setAccessibleName("Ranking")
+        self.adopt = button("Use the best", self._adopt, "Choose the alternatives that are best in sequence")
+        self.export = menu_button(
+            "Export",
+            {
+                "Plot…": lambda: exporter.write("ranking", PLOTS, self._write),
+                "Table…": lambda: exporter.write("ranking", TABLES, self._write),
+            },
+        )
+        self.chart, self.table = ChartWidget(), TextTable()
+        body = column(self.chart, self.table)
+        body.setStretch(0, 1)
+        body.setStretch(1, 1)
+        self._content = boxed(body)
+        self._none = placeholder(
+            "With segment orientations from motion capture, see which calibration agrees best: a quaternion "
+            "table, OpenSim .sto, Motive CSV or TotalCapture."
+        )
+        layout = column(row(self.open, self.kind, self.adopt, None, self.export), self._content, self._none, margin=6)
+        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def applies(self, session: Session) -> bool:
+        return session.fresh and session.settings.joint == "upper-limb"
+
+    def refresh(self, session: Session, _sample_numbers: bool) -> None:
+        if self._memo.changed(session.result and session.result.spatial):
+            self._show(None)
+
+    def _show(self, ranking: Ranking | None) -> None:
+        self.ranking = ranking
+        for widget in (self.kind, self.adopt, self.export, self._content):
+            widget.setVisible(ranking is not None)
+        self._none.setVisible(ranking is None)
+        if ranking:
+            self.chart.show_charts(*ranking_figure(ranking).charts)
+
+            def name(number: int | None) -> str:
+                return "" if number is None else str(number or "aligned")
+
+            scores = (entry for joint in getattr(ranking, self.kind.value).values() for entry in enumerate(joint, 1))
+            lines = [
+                [s.joint, str(place), name(s.proximal), name(s.distal), f"{s.error_deg:.1f}", f"{s.rms_deg:.1f}", ""]
+                for place, s in scores
+            ]
+            self.table.fill(
+                ["Joint", "Place", "Proximal alternative", "Distal alternative", "Mean error (°)", "RMS (°)", ""], lines
+            )
+
+    def _choose(self) -> None:
+        for path in ask_files(
+            self, "Open reference orientations", "Orientations (*.csv *.sto *.txt *.xlsx);;All files (*)"
+        ):
+            self._rank(path, None)
+
+    def _rank(self, path: Path, rate_hz: float | None) -> None:
+        def work(session: Session) -> Ranking | None:
+            result = session.result
+            if result and result.spatial and isinstance(result.calibration, LimbCalibration):
+                return rank(
+                    result.angle.time_s, result.spatial, result.calibration, read_segment_reference(path, rate_hz)
+                )
+            return None
+
+        def ask_rate(error: GoniaError) -> bool:
+            if isinstance(error, RateNeeded) and (dialog := RateDialog(self, str(error).rsplit(";", 1)[0])).ask():
+                self._rank(path, dialog.rate.value())
+            return isinstance(error, RateNeeded)
+
+        self._desk.work(work, self._show, ask_rate)
+
+    def _adopt(self) -> None:
+        if self.ranking:
+            self._desk.change(alternatives=tuple(self.ranking.best.items()))
+            self._desk.calculate()
+
+    def _write(self, session: Session, path: Path, kind: str) -> None:
+        if self.ranking and kind in PLOTS:
+            save_figure(ranking_figure(self.ranking), path, session.input_files)
+        elif self.ranking:
+            write_table(path, ranking_rows(self.ranking), dialect_for(has_decimal_comma(kind)), session.input_files)

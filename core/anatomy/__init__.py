@@ -1,0 +1,1 @@
+"""Joints with three angles: anatomical frames, ISB angles, and the upper limb."""
