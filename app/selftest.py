@@ -132,11 +132,23 @@ def _logs_and_stored_calibration(driver: Driver, folder: Path) -> None:
     _check_angle(driver, folder / "again.csv", driver.window.desk.session.recordings[0].clock.start_s)
 
 
+def _stiff_joint(driver: Driver, _folder: Path) -> None:
+    """Also proves that the network's weights are in the executable."""
+    steps = driver.window.steps
+    driver.click(steps.calibrate.options.toggle)
+    driver.click(steps.calibrate.stiff)
+    driver.click(steps.angle.calculate)
+    _require("stiff joint" in steps.calibrate.state.text(), "the stiff route was not taken")
+    _require(driver.window.workspace.result.quality.text().startswith("Check"), "a stiff joint is not rated check")
+    driver.click(steps.calibrate.stiff)
+
+
 _CHECKS: tuple[Callable[[Driver, Path], None], ...] = (
     _example,
     _exports,
     _comparisons,
     _views,
+    _stiff_joint,
     _logs_and_stored_calibration,
     _batch,
 )

@@ -69,6 +69,8 @@ class Measurement:
             )
         if calibration.zero_source == "user":
             return f"The examiner set the reference pose to {math.degrees(calibration.zero_angle):.0f}° of flexion."
+        if calibration.route == "stiff":
+            return "The joint's resting angle was not entered, and counts as 0°."
         if calibration.zero_source == "estimate":
             return "No straight pose was held, so the most extended one counts as straight."
         return "The straightest pose that was held counts as straight."

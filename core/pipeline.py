@@ -12,6 +12,7 @@ from core.findings import Finding, quality_of, worst_first
 from core.hinge.angle import hinge_angle
 from core.hinge.calibrate import calibration_from, calibration_motion, fit_hinge
 from core.hinge.calibration import Calibration
+from core.hinge.stiff import stiff_calibration
 from core.hinge.zero import overrule_zero
 from core.measurement import Measurement
 from core.motion.linkage import follow
@@ -82,14 +83,17 @@ def calibrate_pair(pair: SyncedPair, settings: Settings) -> Calibration:
     linkage = fit_hinge(motion)
     usable(checks.relatedness_findings(motion, linkage), pair.findings, first_only=True)
     calibration = calibration_from(pair, motion, linkage, settings)
-    findings += checks.joint_movement_findings(calibration.joint_movement, span)
-    findings += checks.hinge_findings(calibration.hinge_error, calibration.joint_movement)
+    calibration = replace(calibration, axis_uncertainty=axis_uncertainty(motion, linkage))
+    is_stiff = settings.stiff or calibration.joint_movement < checks.LITTLE_JOINT_MOVEMENT
+    findings += checks.hinge_findings(calibration.hinge_error, np.inf if is_stiff else calibration.joint_movement)
     if quality_of(findings) == "unusable":
         findings += slip_findings(motion, linkage)
-    findings += checks.order_findings(motion, calibration)
+    # A stiff joint's lever arms may point anywhere, so they cannot tell the sensors' order.
+    findings += [] if is_stiff else checks.order_findings(motion, calibration)
     usable(findings, pair.findings)
-    findings += calibration.findings
-    return replace(calibration, axis_uncertainty=axis_uncertainty(motion, linkage), findings=worst_first(findings))
+    if is_stiff:
+        calibration = stiff_calibration(pair, motion, linkage, calibration)
+    return replace(calibration, findings=worst_first((*findings, *calibration.findings)))
 
 
 def measure_pair(pair: SyncedPair, calibration: Calibration, settings: Settings) -> Measurement:

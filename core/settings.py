@@ -30,6 +30,7 @@ class Settings:
     """Ranges are (start, end) in seconds from the proximal log's first sample; None leaves the choice to Gonia.
 
     offset_s: with `sync="offset"`, how much later than the proximal log the distal one starts.
+    stiff: calibrate as for a joint that hardly moves, however much it does.
     compare_methods: also calculate every other method, to show beside the chosen one.
     zero_range, zero_angle_deg: a held pose and its true flexion. The angle alone applies to the pose that Gonia finds.
     flip: the joint bends the other way than Gonia finds.
@@ -50,6 +51,7 @@ class Settings:
     offset_s: float = 0.0
     calibration_range: Range = None
     axis_fit: AxisFit = "default"
+    stiff: bool = False
     method: Method = "default"
     compare_methods: bool = False
     analysis_range: Range = None

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from app.commands.common import check_targets, read_pair, say_findings
+from app.commands.common import check_targets, read_pair, say, say_findings
 from app.commands.outputs import Outputs
 from app.commands.parser import settings_from
 from core.export.angle_table import verdict_notes
@@ -34,3 +34,4 @@ def calibrate_and_save(options: Namespace) -> None:
     calibration = calibrate(*logs, settings)
     save_calibration(calibration, options.output)
     say_findings(calibration.findings)
+    say(calibration.sentence)

@@ -201,6 +201,7 @@ def _add_calibration_settings(parser: ArgumentParser) -> None:
     group.add_argument("--joint", choices=get_args(Hinge), help="default: knee")
     group.add_argument("--calibration-range", **_RANGE, help="default: what is informative in the whole recording")
     group.add_argument("--axis-fit", choices=get_args(AxisFit))
+    group.add_argument("--stiff", action="store_true", help="calibrate as for a joint that hardly moves")
     group.add_argument("--zero-range", **_RANGE, help="a held pose of known angle")
     group.add_argument(
         "--zero-angle", dest="zero_angle_deg", type=float, metavar="DEG", help="that pose's true flexion"

@@ -33,7 +33,7 @@ _SLOTS = {
 }
 
 _SYNC_SETTINGS = {"sync", "offset_s"}
-_CALIBRATION_SETTINGS = {"joint", "side", "calibration_range", "axis_fit", "takes", "alternatives"}
+_CALIBRATION_SETTINGS = {"joint", "side", "calibration_range", "axis_fit", "stiff", "takes", "alternatives"}
 _ZERO_CHOICES = ("zero_range", "zero_angle_deg", "flip")
 _CYCLE_CHOICES = ("include_cycles", "exclude_cycles")
 # These name moments and poses of one recording, and mean nothing in the next.

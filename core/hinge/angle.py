@@ -72,7 +72,9 @@ def _proximal_tilt(shared: SharedMotion, calibration: Calibration) -> Series:
     plane = calibration.frames[0] @ np.array([1, 1j, 0])
     tilt = np.angle((shared.proximal.rotation[:, 2] @ plane) * np.conj(calibration.lever_arms[0] @ plane))
     held = tilt[within(shared.time_s, calibration.zero_span)] if calibration.zero_span else ()
-    upright = len(held) and (abs(np.median(held)) < np.pi / 4 or not shared.has_accelerations)
+    upright = len(held) and (
+        abs(np.median(held)) < np.pi / 4 or not shared.has_accelerations or calibration.route == "stiff"
+    )
     return np.asarray(np.unwrap(tilt - (np.median(held) if upright else 0)))
 
 

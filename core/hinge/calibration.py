@@ -12,7 +12,7 @@ from core.motion.linkage import Geometry
 from core.rotations import frame_about
 from core.settings import Settings
 
-Route: TypeAlias = Literal["movement", "gauss-newton"]
+Route: TypeAlias = Literal["movement", "gauss-newton", "stiff"]
 ZeroSource: TypeAlias = Literal["held pose", "estimate", "user"]
 
 
@@ -45,10 +45,12 @@ class Calibration:
 
     @property
     def sentence(self) -> str:
-        return (
-            f"Axis found to within {np.ceil(np.degrees(self.axis_uncertainty)):.0f}°, from {self.span[0]:.1f} to "
-            f"{self.span[1]:.1f} s."
+        how = (
+            "estimated from the limb's swing, as for a stiff joint,"
+            if self.route == "stiff"
+            else "found from the joint's movement,"
         )
+        return f"Axis {how} to within {np.ceil(np.degrees(self.axis_uncertainty)):.0f}°."
 
     @property
     def geometry(self) -> Geometry:

@@ -92,6 +92,10 @@ def upright_angle(shared: SharedMotion, heading: Series, calibration: Calibratio
     return _straightest(upright, 1).angle if upright else None
 
 
+def first_held_pose(shared: SharedMotion, heading: Series, calibration: Calibration) -> Span | None:
+    return next((pose.span for pose in _held_poses(shared, *_postures(shared, heading, calibration))), None)
+
+
 def uprightness(shared: SharedMotion, calibration: Calibration) -> Array:
     """(2, n): 1 where a segment hangs straight down, as the thigh and shank do in standing; -1 where it points up."""
     proximal, distal = map(unit, map(across, calibration.lever_arms, calibration.axes))

@@ -54,12 +54,18 @@ def _bump(phase: Series, centre: float, width: float) -> Series:
 
 
 def walking(
-    rng: np.random.Generator, stand_s: float = 3.0, knee_deg: float = 60.0, stride_s: float = 1.1, variety: float = 1.0
+    rng: np.random.Generator,
+    stand_s: float = 3.0,
+    knee_deg: float = 60.0,
+    stride_s: float = 1.1,
+    variety: float = 1.0,
+    sideways: float = 1.0,
 ) -> Movement:
-    """Standing, then walking with a knee range of about `knee_deg`. With `variety` 0 all strides are the same."""
+    """Standing, then walking with a knee range of about `knee_deg`. With `variety` 0 all strides are the same;
+    `sideways` scales the circumduction."""
     tempo, size, veer = random_wave(rng, 0.03, 0.15), random_wave(rng, 0.05, 0.3), random_wave(rng, 0.01, 0.06)
     jostle = [random_wave(rng, 0.3, 1.5) for _ in range(3)]
-    sway, twist = rng.uniform(0.04, 0.08), rng.uniform(0.05, 0.11)
+    sway, twist = sideways * rng.uniform(0.04, 0.08), sideways * rng.uniform(0.05, 0.11)
     sway_phase, twist_phase = rng.uniform(-1, 1, 2)
 
     def strides(time: Series) -> Series:

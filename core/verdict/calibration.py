@@ -22,7 +22,6 @@ _LEAST_MOVEMENT_S = 3.0
 # The axis is found from how the joint turns about it, against 2 to 5 deg of skin movement about the others. An SD of
 # 7 deg is a range of about 20 deg.
 LITTLE_JOINT_MOVEMENT = np.radians(7)
-NO_JOINT_MOVEMENT = np.radians(2.5)
 # A knee's twist and its skin part the axes by up to 6 deg RMS. The first singular values 0.98 and 0.96 are these
 # angles.
 _LOOSE_HINGE, _NO_HINGE = np.radians(11.5), np.radians(16)
@@ -87,20 +86,6 @@ def hinge_findings(hinge_error: float, joint_movement: float) -> list[Finding]:
         )
         return [Finding("not-a-hinge", "unusable" if hinge_error > _NO_HINGE else "check", message)]
     return []
-
-
-def joint_movement_findings(joint_movement: float, span: Span) -> list[Finding]:
-    if joint_movement >= LITTLE_JOINT_MOVEMENT:
-        return []
-    message = (
-        "The joint hardly bends in the calibration range, so its axis cannot be told. Choose a range in which it "
-        "bends by 20° or more."
-    )
-    return [
-        Finding(
-            "little-joint-movement", "unusable" if joint_movement < NO_JOINT_MOVEMENT else "check", message, (span,)
-        )
-    ]
 
 
 def order_findings(shared: SharedMotion, calibration: Calibration) -> list[Finding]:

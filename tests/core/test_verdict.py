@@ -61,7 +61,7 @@ def test_each_fault_is_named(walk, fault, code, corrected):
 def test_pairs_that_cannot_give_an_angle(walk):
     rigid_copy = turned(walk.proximal, Rotation.from_euler("xy", [1, 2]))
     assert "same-log" in codes(outcome(walk.proximal, walk.proximal), "unusable")
-    assert "little-joint-movement" in codes(outcome(walk.proximal, rigid_copy), "check", "unusable")
+    assert "stiff-joint" in codes(outcome(walk.proximal, rigid_copy), "check", "unusable")
     assert "unrelated-logs" in codes(outcome(leg("free", 1).proximal, leg("free", 2).distal), "unusable")
     assert "no-movement" in codes(outcome(walk.proximal, walk.distal, Settings(calibration_range=(0, 2.9))), "unusable")
     assert "swapped" in codes(outcome(walk.distal, walk.proximal), "check")

@@ -5,7 +5,7 @@ from app.window.exporting import Exporter
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.step import Step, whole_span
-from app.window.widgets import Choice, Fold, RangeEditor, boxed, button, column, form, row
+from app.window.widgets import Choice, Fold, RangeEditor, boxed, button, check_box, column, form, row
 from core.findings import quality_of
 
 FITS = {"default": "Default", "gauss-newton": "Classic (Gauss-Newton)"}
@@ -22,7 +22,12 @@ class CalibrateStep(Step):
             "Save…", exporter.calibration, "Keep this calibration for later trials with the same mounting"
         )
         self.load = button("Load…", opener.choose_calibration, "Use a calibration from an earlier trial")
-        self._hinge_options = boxed(form({"Range": self.range, "Axis fit": self.fit}))
+        self.stiff = check_box(
+            "Treat the joint as stiff",
+            lambda stiff: desk.change(stiff=stiff),
+            "Gonia does so by itself below about 20° of movement",
+        )
+        self._hinge_options = boxed(column(form({"Range": self.range, "Axis fit": self.fit}), self.stiff))
         self.options = Fold("Calibration options", column(self._hinge_options, row(None, self.load, self.save)))
         self.lay_out(self.options, beside=self.calibrate)
 
@@ -36,6 +41,7 @@ class CalibrateStep(Step):
         self._hinge_options.setVisible(settings.is_hinge)
         self.save.setEnabled(session.calibration is not None and session.has_logs)
         self.range.show_range(settings.calibration_range, whole_span(session))
+        self.stiff.setChecked(settings.stiff)
         self.fit.select(settings.axis_fit)
         if calibration:
             self.say(
