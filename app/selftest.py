@@ -12,6 +12,7 @@ from types import TracebackType
 
 import numpy as np
 from PyQt6.QtCore import QSettings, QTimer
+from PyQt6.QtWidgets import QMessageBox
 
 from app.driver import Driver
 from app.window.launch import application
@@ -143,6 +144,34 @@ def _stiff_joint(driver: Driver, _folder: Path) -> None:
     driver.click(steps.calibrate.stiff)
 
 
+def _recording(driver: Driver, folder: Path) -> None:
+    from app.window.live.dialog import LiveDialog
+
+    window = driver.window
+    QSettings().setValue("recordings", str(folder))
+    driver.expect(QMessageBox, lambda box: box.done(QMessageBox.StandardButton.Discard))
+    driver.choose("Record from sensors")
+    dialog = window.findChildren(LiveDialog)[0]
+    dialog.length.setValue(4)
+    driver.press(dialog.demo)
+    driver.wait_until(dialog.record.isEnabled)
+    driver.press(dialog.record)
+    driver.wait_until(lambda: "Simulated" in window.desk.session.recordings[0].name)
+    driver.settle()
+    _require(all(len(log.time_s) > 390 for log in window.desk.session.recordings), "samples were lost")
+
+
+def _upper_limb(driver: Driver, folder: Path) -> None:
+    window = driver.window
+    window.opener.choose_joint("upper-limb")
+    driver.settle()
+    driver.choose("Open example")
+    driver.click(window.steps.angle.calculate)
+    driver.expect_files(folder / "arm.csv")
+    driver.click(window.steps.export.table)
+    _require("wrist" in (folder / "arm.csv").read_text(encoding="utf-8")[:500], "the arm's angles are missing")
+
+
 _CHECKS: tuple[Callable[[Driver, Path], None], ...] = (
     _example,
     _exports,
@@ -151,6 +180,8 @@ _CHECKS: tuple[Callable[[Driver, Path], None], ...] = (
     _stiff_joint,
     _logs_and_stored_calibration,
     _batch,
+    _recording,
+    _upper_limb,
 )
 
 

@@ -29,6 +29,10 @@ class SensorNeeded(InputError):
     """The file holds several sensors, and none was chosen."""
 
 
+class SensorError(InputError):
+    """A sensor on the network cannot be reached or understood."""
+
+
 class OutputError(GoniaError):
     """A file cannot be written."""
 

@@ -37,6 +37,8 @@ COMMANDS = {
     "batch": "app.commands.results:batch",
     "convert": "app.commands.logs:convert",
     "info": "app.commands.logs:info",
+    "record": "app.commands.record:record",
+    "demo-sensors": "app.commands.record:demo_sensors",
     "self-test": "app.selftest:run",
 }
 _RANGE: dict[str, Any] = {"nargs": 2, "type": float, "metavar": ("FROM", "TO")}
@@ -152,6 +154,13 @@ def build_parser() -> ArgumentParser:
 
     _add_log(command("info", "say what a log was recognised as, and why"))
 
+    record = command("record", "record from Gonia or JAMA sensors on the network, into one plain log each")
+    record.add_argument("addresses", nargs="+", metavar="HOST:PORT", help="the port is 4000 unless given")
+    record.add_argument("--seconds", type=float, required=True, metavar="N")
+    record.add_argument("--rate", type=float, metavar="HZ", help="25 to 200; default: 100, and 75 for JAMA")
+    record.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+
+    command("demo-sensors", "play the simulated example as two sensors on this computer")
     command("self-test", "drive the real window through the example and every export")
     return parser
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QSettings, QTimer
@@ -35,7 +36,11 @@ class MainWindow(QMainWindow):
         self.keeper, self._may_close = Keeper(self, self.desk), False
         self.opener, self.exporter = Opener(self, self.desk, self.keeper), Exporter(self, self.desk)
         self.steps = StepsPanel(self.desk, self.opener, self.exporter)
-        self.welcome, self.banner, self._pages = Welcome(self.opener), ErrorBanner(), QStackedWidget()
+        self.welcome, self.banner, self._pages = (
+            Welcome(self.opener, self.show_recorder),
+            ErrorBanner(),
+            QStackedWidget(),
+        )
         self._workspace: Workspace | None = None
         self._pages.addWidget(self.welcome)
         right = column(self.banner, self._pages)
@@ -81,6 +86,17 @@ class MainWindow(QMainWindow):
 
         (dialog := BatchDialog(self)).exec()
         dialog.deleteLater()
+
+    def show_recorder(self) -> None:
+        def show(_module: object) -> None:
+            from app.window.live.dialog import LiveDialog
+
+            dialog = LiveDialog(self, self.desk.session)
+            dialog.finished.connect(lambda: self.opener.open_recorded(dialog.recorded, dialog.angle.calibration_file))
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.open()
+
+        self.desk.work(lambda _session: import_module("core.live.demo"), show)
 
     def zoom(self, factor: float | None) -> None:
         self.workspace.zoom(factor)

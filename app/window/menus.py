@@ -79,6 +79,7 @@ class Menus(QMenuBar):
         self.recent.aboutToShow.connect(self._list_recent)
         menu.addMenu(self.recent)
         self._add(menu, "&Import a table…", opener.import_table)
+        self._add(menu, "Record &from sensors…", window.show_recorder, "Ctrl+R")
         self._add(menu, "Open e&xample", opener.open_example)
         menu.addSeparator()
         self._add(menu, "&Save", window.keeper.save, "Ctrl+S", _with_result)

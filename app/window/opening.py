@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QWidget
 
+import core
 from app.window.desk import Desk
 from app.window.file_dialogs import LOGS, ask_files
 from app.window.keeping import Keeper
@@ -17,6 +18,7 @@ from app.window.session import Session
 from core.settings import Settings
 
 if TYPE_CHECKING:
+    from core.live.recorder import Recorded
     from core.recording import Recording
 
 # Words in a file's name that tell which segment its sensor sat on, from the trunk outwards.
@@ -79,6 +81,27 @@ class Opener:
             self._read(in_anatomical_order(logs), slot if len(logs) == 1 else min(first, count - len(logs)))
         for path in set(paths) - set(logs):
             self._open_calibration(path)
+
+    def open_recorded(self, recorded: Mapping[int, Recorded], calibration: Path | None) -> None:
+        """Each log goes to the slot of its row. Those beyond the joint's segments only stay on disk."""
+        paths = {slot: each.path for slot, each in recorded.items() if each.path}
+        problems = [f.sentence for each in recorded.values() for f in each.findings if f.severity != "note"]
+
+        def opened(session: Session) -> Session:
+            from app.window.stages import with_stored_calibration
+
+            logs = tuple(core.read_log(paths[slot]) if slot in paths else None for slot in range(len(session.logs)))
+            return (
+                with_stored_calibration(session.with_logs(logs), calibration)
+                if calibration
+                else session.with_logs(logs)
+            )
+
+        if paths:
+            self._keeper.unless_unsaved(lambda: self._begin(opened))
+            self._desk.done.emit(f"The recording is in {next(iter(paths.values())).parent}")
+        if problems:
+            self._desk.work(lambda _session: " ".join(problems), self._desk.failed.emit)
 
     def open_example(self) -> None:
         def example(session: Session) -> Session:

@@ -1,5 +1,6 @@
 """What shows before any log is open."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -48,11 +49,14 @@ class DropTarget(FileTarget):
 
 
 class Welcome(QWidget):
-    def __init__(self, opener: Opener) -> None:
+    def __init__(self, opener: Opener, record: Callable[[], None]) -> None:
         super().__init__()
         self.targets = [DropTarget(opener, slot) for slot in range(4)]
         self.example = button("Open example", opener.open_example, "A simulated walk, to try Gonia with")
-        self.offers = row(None, self.example, button("How to record", lambda: HelpDialog(self).show()), None)
+        self.record = button("Record from sensors…", record, "Over Wi-Fi, from home-built sensors")
+        self.offers = row(
+            None, self.example, self.record, button("How to measure", lambda: HelpDialog(self).show()), None
+        )
         heading = label("Open the log of each sensor", "title")
         heading.setAlignment(Qt.AlignmentFlag.AlignCenter)
         targets = row(*self.targets)

@@ -36,8 +36,10 @@ def clipped(values: Vectors, lowest_range: float) -> Mask:
 
 def _flat_tops(values: Vectors, series: Series, level: float) -> Mask:
     at_top = series == level
+    # A rounded peak may repeat its highest count too, but has many more samples just below it.
+    piled_up = at_top.sum() >= max(3, np.sum(series > 0.97 * level) / 5)
     # A logger that repeats whole rows makes flat tops of its own.
-    if at_top.sum() >= 3 and len(np.unique(values[at_top], axis=0)) >= 3:
+    if piled_up and len(np.unique(values[at_top], axis=0)) >= 3:
         return np.asarray(at_top)
     # Calibration mixes a little of the other axes in, so a top need not be exactly flat; but it has sharp corners.
     near = series > 0.997 * level

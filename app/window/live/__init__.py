@@ -1,0 +1,1 @@
+"""Recording from sensors on the network."""

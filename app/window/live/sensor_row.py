@@ -1,0 +1,54 @@
+"""One sensor in the recording dialog: its address, its state in words, and its signal."""
+
+import numpy as np
+from PyQt6.QtWidgets import QFrame, QLineEdit
+
+from app.window.live.strip import Strip
+from app.window.widgets import column, label, restyle, row
+from core.findings import counted
+from core.live.link import Link
+from core.signals import lengths
+
+_SHOWN_S = 6.0
+_WEAK_DBM = -75
+
+
+class SensorRow(QFrame):
+    def __init__(self, title: str, address: str, is_optional: bool) -> None:
+        super().__init__()
+        self.title = title
+        self.setProperty("role", "card")
+        self.address, self.state, self._signal = QLineEdit(address), label(role="muted"), Strip(_SHOWN_S)
+        self.address.setPlaceholderText("Optional" if is_optional else "Address, such as 192.168.1.20")
+        self.address.setAccessibleName(f"{title} address")
+        self._signal.setToolTip("How fast the sensor turns")
+        self._signal.setFixedHeight(34)
+        heading = label(title, "heading", wrap=False)
+        heading.setMinimumWidth(self.fontMetrics().horizontalAdvance("Fourth sensor") * 5 // 4)
+        self.setLayout(column(row(heading, self.address), self.state, self._signal, margin=8, spacing=3))
+
+    def refresh(self, link: Link | None, now_s: float) -> None:
+        text, tone = _state_of(link) if link else ("", "")
+        self.state.setText(text)
+        self.state.setVisible(bool(text))
+        restyle(self.state, tone=tone)
+        self._signal.setVisible(bool(link and link.rate_hz))
+        if link:
+            rows = link.recent(now_s - _SHOWN_S)
+            self._signal.show_curve(rows[:, 0] - now_s, np.degrees(lengths(rows[:, 1:4])), (0, 100))
+
+
+def _state_of(link: Link) -> tuple[str, str]:
+    stream = link.stream
+    if link.state == "failed":
+        return link.problem, "unusable"
+    if link.state == "reconnecting":
+        return f"{link.problem} Trying again; the sensor keeps its samples for some seconds.", "check"
+    if link.state == "ended":
+        return "The sensor has stopped sending.", "check"
+    if link.state != "streaming" or not stream:
+        return "Connecting… Keep the sensor still.", ""
+    is_weak = stream.signal_dbm < _WEAK_DBM
+    wifi = f", Wi-Fi {'weak' if is_weak else 'good'} ({stream.signal_dbm} dBm)" if stream.signal_dbm else ""
+    text = f"{link.name}: {link.rate_hz:.0f} Hz, {counted(stream.lost, 'sample')} lost{wifi}"
+    return text, "check" if stream.lost or is_weak else "good"

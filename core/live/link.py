@@ -1,0 +1,142 @@
+"""One sensor, served by a thread of its own that connects, listens, and connects again."""
+
+import threading
+from collections import deque
+from contextlib import suppress
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from core.arrays import Array
+from core.errors import GoniaError, SensorError
+from core.live.clocks import Samples
+from core.live.connection import Address, Connection, Dropped, now
+from core.live.gonia_stream import GREETINGS, GoniaStream
+from core.live.jama_stream import JamaStream, LateGreeting
+from core.live.log_file import LogFile
+from core.recording import Clock, Recording
+
+State: TypeAlias = Literal["connecting", "ready", "streaming", "reconnecting", "ended", "failed"]
+
+RECENT_S = 30.0
+# Gonia's firmware greets at once; a JAMA device never does.
+_GREETING_S = 1.5
+_RETRY_S = 0.3
+_MOST_GARBLED = 3
+
+
+class Link:
+    """Other threads only read `state`, `problem`, the stream's counts and `recent`, and set `log`."""
+
+    def __init__(self, address: Address, rate_hz: float | None, seconds: float | None) -> None:
+        self.address, self._rate_hz, self._seconds = address, rate_hz, seconds
+        self.state: State = "connecting"
+        self.problem = ""
+        self.stream: GoniaStream | JamaStream | None = None
+        self.log: LogFile | None = None
+        self._recent: deque[Samples] = deque()
+        self._lock, self._closing, self._garbled = threading.Lock(), threading.Event(), 0
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
+
+    @property
+    def name(self) -> str:
+        return self.stream.name if self.stream else ""
+
+    @property
+    def is_over(self) -> bool:
+        return self.state in ("ended", "failed")
+
+    @property
+    def rate_hz(self) -> float:
+        return self.stream.timeline.measured_hz if self.stream and self.stream.timeline else 0.0
+
+    def recent(self, after_s: float) -> Array:
+        """(N, 7) time, gyroscope and accelerometer of what came since, as far back as `RECENT_S`."""
+        batches = []
+        with self._lock:
+            for samples in reversed(self._recent):
+                if samples.time_s[-1] <= after_s:
+                    break
+                batches.append(samples)
+        if not batches:
+            return np.zeros((0, 7))
+        time, values = (
+            np.concatenate([getattr(batch, part) for batch in batches[::-1]]) for part in ("time_s", "values")
+        )
+        return np.column_stack([time, values[:, :6]])[time > after_s]
+
+    def recording(self) -> Recording | None:
+        """The recent samples, if there are some seconds of them."""
+        rows = self.recent(-np.inf)
+        if len(rows) < 3 * max(self.rate_hz, 1):
+            return None
+        time, rate_hz = rows[:, 0], 1 / float(np.median(np.diff(rows[:, 0])))
+        clock = Clock("timestamps", float(time[0]))
+        return Recording(self.name, time - time[0], rows[:, 1:4], rows[:, 4:7], rate_hz, clock=clock)
+
+    def close(self, wait_s: float = 0.0) -> None:
+        self._closing.set()
+        self._thread.join(wait_s)
+
+    def _serve(self) -> None:
+        try:
+            while not self._closing.is_set() and not self._converse():
+                self._closing.wait(_RETRY_S)
+            self.state = "ended"
+        except GoniaError as error:
+            self.problem = str(error)
+        finally:
+            if self.state != "ended":
+                self.problem = self.problem or f"The connection to {self.address} broke down."
+                self.state = "failed"
+
+    def _converse(self) -> bool:
+        """Over one connection. Whether the stream came to its end."""
+        connection = None
+        try:
+            connection = Connection(self.address)
+            stream = self.stream = self.stream or self._recognise(connection)
+            while stream.is_counted and not self.log:
+                self.state = "ready"
+                if self._closing.wait(0.01):
+                    return True
+            stream.begin(connection)
+            while not (stream.has_ended or self._closing.is_set()):
+                if samples := stream.poll():
+                    self._deliver(samples)
+            with suppress(GoniaError):
+                stream.end()
+            return True
+        except LateGreeting:
+            self.stream = GoniaStream(self._rate_hz)
+            return False
+        except SensorError as error:
+            self._garbled += not isinstance(error, Dropped)
+            if not (self._recent and isinstance(self.stream, GoniaStream)) or self._garbled > _MOST_GARBLED:
+                raise
+            # The first cause is the telling one; later ones only say that it lasts.
+            self.state, self.problem = "reconnecting", self.problem or str(error)
+            return False
+        finally:
+            if connection:
+                connection.close()
+
+    def _recognise(self, connection: Connection) -> GoniaStream | JamaStream:
+        deadline = now() + _GREETING_S
+        while len(connection.received) < 6 and not connection.received.endswith(b"\n") and now() < deadline:
+            connection.receive(0.05)
+        if connection.received.startswith(GREETINGS):
+            return GoniaStream(self._rate_hz)
+        if connection.received:
+            raise connection.garbled()
+        return JamaStream(self._rate_hz, self._seconds)
+
+    def _deliver(self, samples: Samples) -> None:
+        if log := self.log:
+            log.add(samples)
+        with self._lock:
+            self._recent.append(samples)
+            while self._recent[0].time_s[-1] < samples.time_s[-1] - RECENT_S:
+                self._recent.popleft()
+        self.state, self.problem, self._garbled = "streaming", "", 0
