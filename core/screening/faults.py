@@ -36,8 +36,9 @@ def clipped(values: Vectors, lowest_range: float) -> Mask:
 
 def _flat_tops(values: Vectors, series: Series, level: float) -> Mask:
     at_top = series == level
-    # A rounded peak may repeat its highest count too, but has many more samples just below it.
-    piled_up = at_top.sum() >= max(3, np.sum(series > 0.97 * level) / 5)
+    # A rounded peak may repeat its highest count too, but has many more samples just below it. A few scattered
+    # ones are chance, and would cost the angle nothing.
+    piled_up = at_top.sum() >= max(3 if runs(at_top, 3) else 8, np.sum(series > 0.97 * level) / 5)
     # A logger that repeats whole rows makes flat tops of its own.
     if piled_up and len(np.unique(values[at_top], axis=0)) >= 3:
         return np.asarray(at_top)

@@ -60,8 +60,10 @@ def record(
     force = (behind - 2 * here + ahead) / _STEP_S**2 + [0, 0, GRAVITY]
     for knock in knocks:
         # The sensor's anti-alias filter spreads a knock over about a sample; its net impulse is nil.
-        u = (time - knock.time_s) / max(knock.width_s, 0.6 / logger.rate_hz)
-        force[:, 2] += knock.size * (np.exp(-(u**2) / 2) - 0.2 * np.exp(-(u**2) / 50))
+        width_s = max(knock.width_s, 0.6 / logger.rate_hz)
+        near = slice(*np.searchsorted(time, [knock.time_s - 60 * width_s, knock.time_s + 60 * width_s]))
+        u = (time[near] - knock.time_s) / width_s
+        force[near, 2] += knock.size * (np.exp(-(u**2) / 2) - 0.2 * np.exp(-(u**2) / 50))
     gyr = (earlier.inv() * later).as_rotvec() / (2 * _STEP_S)
     gyr += rng.normal(0, logger.gyr_bias, 3) + rng.normal(0, logger.gyr_noise, gyr.shape)
     acc = now.inv().apply(force) + rng.normal(0, logger.acc_bias, 3) + rng.normal(0, logger.acc_noise, gyr.shape)
