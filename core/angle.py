@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -84,7 +85,7 @@ class JointAngle:
             return f"{self.name.lower()}; {self.method}"
         return f"{self.name.lower()} (straight = {180 if self.convention == 'included' else 0}°), {self.method} method"
 
-    @property
+    @cached_property
     def typical_uncertainty_deg(self) -> float | None:
         return None if self.uncertainty is None else float(np.degrees(np.nanmedian(self.uncertainty)))
 

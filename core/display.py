@@ -35,6 +35,8 @@ class Signal:
         """Time and (channels, N) values, with a NaN in each gap so that no line is drawn across it."""
         time, values = recording.time_s, self.convert(getattr(recording, self.field))
         gaps = np.flatnonzero(np.diff(time) > max(0.25, 3 / recording.rate_hz)) + 1
+        if not len(gaps):
+            return time, np.ascontiguousarray(values.T)
         return np.insert(time, gaps, time[gaps] - 1e-6), np.ascontiguousarray(np.insert(values, gaps, np.nan, axis=0).T)
 
 

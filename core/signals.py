@@ -12,17 +12,19 @@ def lowpass(values: Array, cutoff_hz: float, rate_hz: float, every: int = 1) -> 
     Done on the spectrum, because importing scipy.signal takes longer than analysing a whole trial.
     """
     count = len(values)
-    margin = min(count - 1, int(2 * rate_hz / cutoff_hz) + 1)
-    length = fft.next_fast_len(count + 2 * margin, real=True)
-    gain = 1 / (1 + (fft.rfftfreq(length, 1 / rate_hz) / cutoff_hz) ** 4)
-    columns = values.reshape(count, -1)
+    margin = every * -(-min(count - 1, int(2 * rate_hz / cutoff_hz) + 1) // every)
+    kept = fft.next_fast_len(-(-(count + 2 * margin) // every), real=True)
+    length = kept * every
+    # The spectrum is cut off at half the new rate, which does the thinning.
+    gain = 1 / (1 + (fft.rfftfreq(length, 1 / rate_hz)[: kept // 2 + 1] / cutoff_hz) ** 4) / every
+    columns, along = values.reshape(count, -1), np.linspace(0, 1, length)
     result = np.empty((len(range(0, count, every)), columns.shape[1]))
     for index, column in enumerate(columns.T):
         padded = np.pad(column, (margin, length - count - margin), mode="reflect", reflect_type="odd")
         # Without the ramp between its ends the signal wraps round smoothly.
-        ramp = np.linspace(padded[0], padded[-1], length)
-        smooth = fft.irfft(fft.rfft(padded - ramp) * gain, length) + ramp
-        result[:, index] = smooth[margin : margin + count : every]
+        ramp = padded[0] + (padded[-1] - padded[0]) * along
+        smooth = fft.irfft(fft.rfft(padded - ramp)[: len(gain)] * gain, kept) + ramp[::every]
+        result[:, index] = smooth[margin // every :][: len(result)]
     return result.reshape(-1, *values.shape[1:])
 
 

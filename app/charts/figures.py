@@ -20,7 +20,7 @@ from core.orientation.magnetometer import MagCalibration
 from core.settings import Settings
 from core.signals import lengths
 
-_MOST_CYCLES_DRAWN = 150
+_MOST_CYCLES_DRAWN = 50
 EULER_ANGLES = ("Roll", "Pitch", "Yaw")
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -174,9 +175,19 @@ def _curve(canvas: Canvas, frame: _Frame, curve: Curve) -> None:
         canvas.pen(
             translucent(colour, 0.3 if curve.style == "faint" else 1), _WIDTHS[curve.style], curve.style == "dashed"
         )
+        if curve.style == "faint":
+            # In a PDF, a translucent line is stored as its outline, and round joins would triple that.
+            (pen := painter.pen()).setJoinStyle(Qt.PenJoinStyle.BevelJoin)
+            painter.setPen(pen)
         x, y = peak_preserving(curve.x, curve.y, int(4 * frame.box.width()))
         for part in _unbroken(y):
             points = frame.points(x[part], y[part])
-            # Qt strokes a long zigzag in quadratic time; in pieces it is linear.
-            for start in range(0, len(points) - 1, 120):
-                painter.drawPolyline(QPolygonF(points[max(0, start - 1) : start + 121]))
+            # Qt strokes a zigzag in quadratic time. Pieces help; where it is solid, bare lines without joins do.
+            is_solid = np.abs(np.diff(frame.up(y[part]))).sum() > 60 * frame.box.width()
+            size = 12 if is_solid else 40
+            for start in range(0, len(points) - 1, size):
+                piece = points[max(0, start - 1) : start + size + 1]
+                if is_solid:
+                    painter.drawLines([QLineF(*ends) for ends in pairwise(piece)])
+                else:
+                    painter.drawPolyline(QPolygonF(piece))

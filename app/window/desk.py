@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, TypeVar
 
-from PyQt6.QtCore import QObject
+from PyQt6.QtCore import QObject, QTimer
 
 from app.window.qt import Signal
 from app.window.session import Session
@@ -121,7 +121,8 @@ class Desk(QObject):
             self._worker = worker = Worker(lambda: job.work(session))
             worker.progressed.connect(self.progressed)
             worker.finished.connect(lambda: self._finished(job))
-            worker.start()
+            # Once the window is redrawn, which would take far longer beside a running worker.
+            QTimer.singleShot(1, lambda: worker.start() if worker is self._worker else None)
         # The collector runs in whichever thread happens to allocate, and Qt objects must not die in a worker's.
         (gc.disable if self._worker else gc.enable)()
         self.busy_changed.emit(self._worker is not None)

@@ -14,7 +14,8 @@ Joint angles from body-worn motion sensors.
 
 Gonia is not a certified medical device. Do not base a diagnosis or a treatment on it alone.
 
-Free software under the GNU General Public License, version 3, with no warranty."""
+Free software under the GNU General Public License, version 3, with no warranty. The executable has the \
+licences of Qt and its other libraries in the folder "licences"."""
 
 
 class HelpDialog(QDialog):

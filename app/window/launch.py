@@ -1,8 +1,8 @@
 """Starting the window."""
 
+import gc
 import os
 import sys
-import threading
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
@@ -10,9 +10,13 @@ from pathlib import Path
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication
 
+from app.window.crashes import CrashReporter
 from app.window.main_window import MainWindow
+from app.window.worker import Worker
 from core.errors import InputError
 from core.version import VERSION
+
+_SLOW_TO_LOAD = ("core.formats.logs", "app.window.stages", "app.exports", "app.window.views.workspace")
 
 
 def application() -> QApplication:
@@ -22,6 +26,8 @@ def application() -> QApplication:
     # Without this, Qt ends the process with a crash report.
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError("There is no display to open the window on. `gonia --help` lists the commands that need none.")
+    # Painting calls back into Python many times, and each would wait this long for a busy worker.
+    sys.setswitchinterval(0.0005)
     created = QApplication(["gonia"])
     created.setOrganizationName("Gonia")
     created.setApplicationName("Gonia")
@@ -30,11 +36,28 @@ def application() -> QApplication:
     return created
 
 
+def warm_up(window: MainWindow) -> Worker:
+    """The libraries load and the plots are built while the user looks for the logs."""
+
+    def build() -> None:
+        window.workspace.ensurePolished()
+        # All this stays, and the collector would stop the window for as long as it takes to look through it.
+        gc.freeze()
+
+    worker = Worker(lambda: [import_module(name) for name in _SLOW_TO_LOAD])
+    worker.finished.connect(build)
+    QTimer.singleShot(100, worker.start)
+    return worker
+
+
 def launch(files: Sequence[str]) -> int:
     running = application()
     window = MainWindow()
+    CrashReporter(window).install()
     window.show()
-    # The numerical libraries load while the user looks for the logs.
-    QTimer.singleShot(100, threading.Thread(target=import_module, args=("app.window.stages",)).start)
+    loading = warm_up(window)
     window.opener.open_files([Path(name) for name in files])
-    return running.exec()
+    try:
+        return running.exec()
+    finally:
+        loading.wait()

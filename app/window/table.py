@@ -1,6 +1,7 @@
 """A read-only table of plain text that stays quick with thousands of rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
@@ -11,6 +12,19 @@ from app.window.qt import Signal
 from app.window.theme import colours
 
 _Role = Qt.ItemDataRole
+
+
+class LazyRows(Sequence[Sequence[str]]):
+    """Rows that are put into words only when they are looked at."""
+
+    def __init__(self, count: int, row: Callable[[int], Sequence[str]]) -> None:
+        self._count, self._row = count, cache(row)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._row(range(self._count)[index])
 
 
 class _Model(QAbstractTableModel):

@@ -1,6 +1,7 @@
 """One piece of work off the GUI thread."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -42,3 +43,6 @@ class Worker(QThread):
         if self.is_cancelled:
             raise Cancelled
         self.progressed.emit(activity, share_done)
+        if share_done:
+            # Long work is done in steps that each keep the interpreter to themselves; the window gets its turn here.
+            time.sleep(0.004)

@@ -1,6 +1,7 @@
 """Cycles and their statistics."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -69,7 +70,7 @@ class Cycles:
     def noun(self) -> str:
         return "stride" if self.kind == "gait" else "repetition"
 
-    @property
+    @cached_property
     def included(self) -> list[Cycle]:
         return [cycle for cycle in self.all if cycle.included]
 
@@ -122,7 +123,10 @@ class Cycles:
         whole = np.isfinite(self.curves.sum(axis=1)) & np.isfinite([cycle.figures["rom_deg"] for cycle in self.all])
         return replace(
             self,
-            all=tuple(replace(c, included=bool(w and ok)) for c, w, ok in zip(self.all, wanted, whole, strict=True)),
+            all=tuple(
+                c if c.included == (w and ok) else replace(c, included=not c.included)
+                for c, w, ok in zip(self.all, wanted, whole, strict=True)
+            ),
         )
 
 
@@ -130,10 +134,11 @@ def cycle_between(angle: JointAngle, start: int, end: int, toe_off: int | None =
     """From sample numbers."""
     flexion, time = angle.flexion[start : end + 1], angle.time_s
     duration = float(time[end] - time[start])
+    least, most = flexion.min(), flexion.max()
     figures = {
-        "peak_flexion_deg": float(angle.shown_deg(flexion.max())),
-        "peak_extension_deg": float(angle.shown_deg(flexion.min())),
-        "rom_deg": float(np.degrees(np.ptp(flexion))),
+        "peak_flexion_deg": float(angle.shown_deg(most)),
+        "peak_extension_deg": float(angle.shown_deg(least)),
+        "rom_deg": float(np.degrees(most - least)),
         "peak_velocity_deg_s": float(np.degrees(np.abs(angle.velocity[start : end + 1]).max())),
         "duration_s": duration,
     }
@@ -149,7 +154,7 @@ def cycle_between(angle: JointAngle, start: int, end: int, toe_off: int | None =
             "swing_flexion_deg": float(angle.shown_deg(flexion[stance:].max())),
             "stance_percent": 100 * stance / (end - start),
         }
-    doubt = "gap" if np.isnan(flexion).any() else ""
+    doubt = "gap" if np.isnan(most) else ""
     return Cycle(
         float(time[start]), float(time[end]), figures, None if toe_off is None else float(time[toe_off]), doubt
     )

@@ -41,25 +41,37 @@ def strides(angle: JointAngle) -> list[Cycle]:
         ):
             cycle = cycle_between(angle, contact, next_contact, toe_off)
             turned = angle.facing is not None and abs(angle.facing[next_contact] - angle.facing[contact]) > _TURN
-            found.append(replace(cycle, doubt=cycle.doubt or ("turn" if turned else "")))
+            found.append(replace(cycle, doubt="turn") if turned and not cycle.doubt else cycle)
     return found
 
 
-def is_walking(angle: JointAngle, stride: Cycle) -> bool:
-    """In gait the shank swings further than the knee bends, the thigh swings too, and the
-    knee dwells near extension.
-    """
-    part = slice(*np.searchsorted(angle.time_s, [stride.start_s, stride.end_s]))
-    if angle.distal_rate is None or np.isnan(knee := angle.flexion[part]).any():
-        return False
-    shank = np.cumsum(angle.distal_rate[part]) / angle.rate_hz
-    dwells = np.median(knee) - knee.min() < 0.45 * np.ptp(knee) or np.ptp(knee) < np.radians(30)
-    return bool(np.ptp(shank) > 0.75 * np.ptp(knee) and np.ptp(shank + knee) > np.radians(12) and dwells)
+def are_walking(angle: JointAngle, steps: list[Cycle]) -> list[bool]:
+    """In gait the shank swings further than the knee bends, the thigh swings too, and the knee dwells straight."""
+    if angle.distal_rate is None or not steps:
+        return [False] * len(steps)
+    edges = np.searchsorted(angle.time_s, [time for step in steps for time in (step.start_s, step.end_s)])
+    knee, shank = angle.flexion, np.cumsum(np.nan_to_num(angle.distal_rate)) / angle.rate_hz
+
+    def span_of(values: Series) -> Series:
+        return np.asarray((np.maximum.reduceat(values, edges) - np.minimum.reduceat(values, edges))[::2])
+
+    span = span_of(knee)
+    middles = np.minimum.reduceat(knee, edges)[::2] + 0.45 * span
+    dwells = np.array(
+        [
+            2 * np.count_nonzero(knee[start:end] < middle) > end - start
+            for start, end, middle in zip(edges[::2], edges[1::2], middles, strict=True)
+        ]
+    )
+    swings = (span_of(shank) > 0.75 * span) & (span_of(shank + knee) > np.radians(12))
+    return list(swings & (dwells | (span < np.radians(30))))
 
 
 def _first_minimum(rate: Series, start: int) -> int:
-    while start + 1 < len(rate) and rate[start + 1] < rate[start]:
-        start += 1
+    while len(ahead := rate[start : start + 64]) > 1:
+        if (rising := ahead[1:] >= ahead[:-1]).any():
+            return int(start + rising.argmax())
+        start += len(ahead) - 1
     return int(start)
 
 

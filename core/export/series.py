@@ -11,7 +11,7 @@ from core.arrays import Series
 from core.files import PathLike, replacing
 from core.progress import report
 
-_ROWS_AT_ONCE = 30_000
+_ROWS_AT_ONCE = 15_000
 
 
 @dataclass(frozen=True)

@@ -110,6 +110,7 @@ def _opening(
         for log in recordings
     ]
     return {
+        "format": "gonia-summary",
         "format_version": FORMAT_VERSION,
         "version": VERSION,
         "quality": quality,

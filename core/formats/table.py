@@ -221,5 +221,7 @@ def _body(text: memoryview, separator: str, decimal: str, width: int, name: str)
         cause = "a quotation mark is never closed" if "EOF inside string" in str(error) else "its rows are not a table"
         raise InputError(f"{name} cannot be read: {cause}.") from error
     body.columns = pd.RangeIndex(width + 1)
+    if not body[0].hasnans:
+        return body
     filled = body.notna().any(axis=1)
     return body if filled.all() else body[filled]

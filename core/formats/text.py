@@ -43,7 +43,9 @@ def normalised(data: bytes, name: str) -> bytes:
         except UnicodeDecodeError:
             # Digits are the same in every legacy code page; only names can come out differently.
             data = data.decode("cp1252", errors="replace").encode()
-    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n").replace(b"\0", b"?")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.replace(b"\0", b"?")
 
 
 def _refuse_binary(start: bytes, name: str) -> None:

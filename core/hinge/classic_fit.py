@@ -6,10 +6,9 @@ On nearly planar movement it can settle on the wrong relative sign of the axes. 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from core.arrays import Array, Indices, Series, Vector, Vectors
-from core.rotations import principal_axis
+from core.rotations import principal_axis, unit
 from core.signals import derivative, lengths
 
 _GYROSCOPE_WEIGHT = 10.0
@@ -53,13 +52,24 @@ def fit_axes(proximal: Signals, distal: Signals) -> AxisFit:
 
 def fit_lever_arms(proximal: Signals, distal: Signals, axes: Array) -> Array:
     """(2, 3) m, to the point of the axis midway between the sensors."""
-
-    def residuals(arms: Series) -> Series:
-        return lengths(proximal.joint_centre_acceleration(arms[:3])) - lengths(
-            distal.joint_centre_acceleration(arms[3:])
+    arms = np.zeros((2, 3))
+    # What each component of a lever arm adds to the acceleration, (N, 3, 3).
+    added = [
+        np.stack([side.acc - side.joint_centre_acceleration(arm) for arm in np.eye(3)], axis=2)
+        for side in (proximal, distal)
+    ]
+    # Gauss-Newton on a soft L1 loss, by hand because scipy.optimize would add 14 MB to the executable.
+    for _ in range(_MOST_ITERATIONS):
+        centres = [side.acc - each @ arm for side, each, arm in zip((proximal, distal), added, arms, strict=True)]
+        residuals = lengths(centres[0]) - lengths(centres[1])
+        first, second = (
+            np.einsum("ni,nij->nj", unit(centre), each) for centre, each in zip(centres, added, strict=True)
         )
-
-    arms: Array = least_squares(residuals, np.zeros(6), loss="soft_l1").x.reshape(2, 3)
+        weight = (1 + residuals**2) ** -0.25
+        step = np.linalg.lstsq(np.hstack([first, -second]) * weight[:, None], residuals * weight, rcond=1e-4)[0]
+        arms += step.reshape(2, 3)
+        if np.abs(step).max() < 1e-5:
+            break
     return np.asarray(arms - axes * np.sum(arms * axes) / 2)
 
 

@@ -12,6 +12,7 @@ from core.motion.track import Motion, Track
 # The low-pass filter is unreliable this close to the end of its data.
 _EDGE_S = 0.15
 _WINDOW_S = 10.0
+_LONG_S = 600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,24 +68,43 @@ def liveliest(weight: Series, rate_hz: float, seconds: float) -> Mask:
 
 
 def shared_motion(
-    proximal: Track, distal: Track, distal_time: Callable[[Series], Series], seconds: float = np.inf
+    proximal: Track,
+    distal: Track,
+    distal_time: Callable[[Series], Series],
+    seconds: float = np.inf,
+    only_at: Series | None = None,
 ) -> SharedMotion:
-    """All that both tracks cover, or its liveliest `seconds`. `distal_time` maps the proximal clock to the distal."""
-    time = proximal.coarse_time_s
-    other = distal_time(time)
-    stretches = proximal.stretch_at(time, _EDGE_S), distal.stretch_at(other, _EDGE_S)
-    index = np.flatnonzero(np.minimum(*stretches) >= 0)
-    if len(index) > seconds * proximal.coarse_hz:
-        activity = proximal.coarse.activity[index] + np.interp(
-            other[index], distal.coarse_time_s, distal.coarse.activity
-        )
-        index = index[liveliest(np.minimum(activity, 1.0), proximal.coarse_hz, seconds)]
-    piece = _pieces(index, stretches[0][index] + stretches[1][index])
+    """All that both tracks cover, or its liveliest `seconds`, or `only_at` these instants of another such motion.
+
+    `distal_time` maps the proximal clock to the distal.
+    """
+    rate_hz = proximal.coarse_hz
+
+    def covered(index: Indices) -> tuple[Indices, Series, Indices]:
+        other = distal_time(index / rate_hz)
+        stretches = proximal.stretch_at(index / rate_hz, _EDGE_S), distal.stretch_at(other, _EDGE_S)
+        kept = np.minimum(*stretches) >= 0
+        return index[kept], other[kept], (stretches[0] + stretches[1])[kept]
+
+    def lively(index: Indices, other: Series, every: int) -> Mask:
+        activity = proximal.coarse.activity[index] + distal.coarse.activity[(other * distal.coarse_hz).astype(np.intp)]
+        return liveliest(np.minimum(activity, 1.0), rate_hz / every, seconds)
+
+    index = np.arange(len(proximal.bias_sd)) if only_at is None else np.rint(only_at * rate_hz).astype(np.intp)
+    if len(index) > _LONG_S * rate_hz > seconds * rate_hz:
+        # Alignments are tried by the hundred, so in a long recording two instants a second choose the windows.
+        sparse, other, _ = covered(index[:: (every := max(1, int(rate_hz / 2)))])
+        index = (sparse[lively(sparse, other, every), None] + np.arange(every)).ravel()
+        index, other, stretch = covered(index[index < len(proximal.bias_sd)])
+    else:
+        index, other, stretch = covered(index)
+        kept = lively(index, other, 1)
+        index, other, stretch = index[kept], other[kept], stretch[kept]
     return SharedMotion(
-        time[index],
+        index / rate_hz,
         proximal.coarse.part(index),
-        distal.motion_at(other[index]),
-        piece,
+        distal.motion_at(other),
+        _pieces(index, stretch),
         proximal.coarse_hz,
         proximal.recording.has_acceleration and distal.recording.has_acceleration,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -83,12 +84,16 @@ class Track:
     def coarse_time_s(self) -> Series:
         return np.arange(len(self.bias_sd), dtype=float) / self.coarse_hz
 
+    @cached_property
+    def _fenced_stretch(self) -> Indices:
+        return np.pad(self.stretch, 1, constant_values=-1)
+
     def motion_at(self, time_s: Series) -> Motion:
         return self.coarse.at_positions(time_s * self.coarse_hz)
 
     def stretch_at(self, time_s: Series, margin_s: float = 0.0) -> Indices:
         """-1 outside the recording, in a gap, or within `margin_s` of either."""
-        fenced = np.r_[-1, self.stretch, -1]
+        fenced = self._fenced_stretch
         before, after = (
             fenced[np.clip(np.rint((time_s + shift) * self.rate_hz) + 1, 0, len(fenced) - 1).astype(np.intp)]
             for shift in (-margin_s, margin_s)
@@ -137,8 +142,9 @@ def _coarse_motion(quaternions: Quaternions, gyr: Vectors, acc: Vectors, rate_hz
     rotation = matrices_of(quaternions)
     world_acc = lowpass(np.einsum("nij,nj->ni", rotation, acc), CUTOFF_HZ, rate_hz, every)
     # A sensor at lever arm r lies at R r from the joint centre, so R'' r is what the lever arm adds.
-    curvature = np.pad(np.diff(rotation, 2, axis=0), ((1, 1), (0, 0), (0, 0)), mode="edge")
-    lever_operator = lowpass(curvature, CUTOFF_HZ, rate_hz, every) * rate_hz**2
+    curvatures = (np.pad(np.diff(entry.copy(), 2), 1, mode="edge") for entry in rotation.reshape(-1, 9).T)
+    smooth = np.column_stack([lowpass(curvature, CUTOFF_HZ, rate_hz, every) for curvature in curvatures])
+    lever_operator = smooth.reshape(-1, 3, 3) * rate_hz**2
     slow_gyr = lowpass(gyr, CUTOFF_HZ, rate_hz, every)
     activity = moving_mean(lengths(slow_gyr), 1.0, rate_hz / every)
     return Motion(rotation[::every], world_acc, lever_operator, slow_gyr, activity)

@@ -1,25 +1,27 @@
 """Orientation without a magnetometer by offline VQF (Laidig and Seel 2023): true tilt, and a heading that drifts."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from vqf import offlineVQF
 
-from core.arrays import Mask, Quaternions, Series, Vector, Vectors
+from core.arrays import Array, Mask, Quaternions, Series, Vector, Vectors
 from core.orientation.sampling import step_rates
+from core.progress import report
+from core.rotations import conjugate, product, unit
 from core.signals import lengths
 
 # VQF estimates a bias of up to 2 deg/s; cheap sensors have more, which must be taken off first.
 _LARGE_BIAS = np.radians(1.5)
 # Offline the bias is known well enough to lean on the field more slowly than VQF's 9 s, which lets less disturbance in.
 _HEADING_S = 25.0
+_PART_SAMPLES, _OVERLAP_S = 24_000, 15.0
 
 
 @dataclass(frozen=True, eq=False)
 class Inclination:
-    """quaternions: (N, 4) sensor to a world with z up. bias: (N, 3) rad/s. bias_sd: (N,)
-    rad/s, in the worst direction.
-    """
+    """quaternions: (N, 4) sensor to a world with z up. bias: (N, 3) rad/s. bias_sd: (N,) rad/s, at its worst."""
 
     quaternions: Quaternions
     bias: Vectors
@@ -32,8 +34,14 @@ def resting_seconds(gyr: Vectors, acc: Vectors, rate_hz: float) -> tuple[Vectors
     count = len(gyr) // size
     rates, forces = (values[: count * size].reshape(count, size, 3) for values in (gyr, acc))
     # A standing person sways by about 1 deg/s and 0.1 m/s².
-    steady = (lengths(rates.std(axis=1)) < np.radians(2)) & (lengths(forces.std(axis=1)) < 0.25)
-    return rates.mean(axis=1), steady
+    (mean_rates, rate_variance), (_, force_variance) = _mean_and_variance(rates), _mean_and_variance(forces)
+    return mean_rates, (rate_variance < np.radians(2) ** 2) & (force_variance < 0.25**2)
+
+
+def _mean_and_variance(blocks: Array) -> tuple[Vectors, Series]:
+    """Of (n, size, 3), with the variance summed over the axes. Far quicker than `std` along a middle axis."""
+    mean = np.ones(blocks.shape[1]) @ blocks / blocks.shape[1]
+    return mean, np.einsum("ijk,ijk->i", blocks, blocks) / blocks.shape[1] - lengths(mean) ** 2
 
 
 def resting_bias(gyr: Vectors, acc: Vectors, rate_hz: float) -> Vector | None:
@@ -53,16 +61,33 @@ def inclination(gyr: Vectors, acc: Vectors, rate_hz: float, mag: Vectors | None 
     if at_rest is not None and np.abs(at_rest).max() > _LARGE_BIAS:
         offset = at_rest
     for _ in range(5):
-        result = offlineVQF(
-            step_rates(gyr - offset, rate_hz),
-            acc,
-            None if mag is None else np.ascontiguousarray(mag),
-            1 / rate_hz,
-            {"tauMag": _HEADING_S},
-        )
-        bias = result["bias"] + offset
-        typical = np.median(result["bias"][::20], axis=0)
+        result = _in_parts(step_rates(gyr - offset, rate_hz), acc, rate_hz, mag)
+        typical = np.median(result.bias[::20], axis=0)
+        result.bias[:] += offset
         if np.abs(typical).max() < _LARGE_BIAS:
             break
         offset = offset + typical
-    return Inclination(result["quat6D" if mag is None else "quat9D"], bias, result["biasSigma"])
+    return result
+
+
+def _in_parts(rates: Vectors, acc: Vectors, rate_hz: float, mag: Vectors | None) -> Inclination:
+    """VQF keeps every other thread waiting while it runs, so a long recording goes through it in overlapping parts."""
+    count, margin = len(rates), round(rate_hz * (_OVERLAP_S if mag is None else 5 * _HEADING_S))
+    whole = Inclination(np.empty((count, 4)), np.empty((count, 3)), np.empty(count))
+    known = np.zeros(3)
+    for start, stop in pairwise(np.linspace(0, count, 1 + -(-count // max(_PART_SAMPLES, 6 * margin))).astype(int)):
+        report("Finding the orientation", start / count)
+        first = max(0, start - margin)
+        part, own = slice(first, stop + margin), slice(start - first, stop - first)
+        field = None if mag is None else np.ascontiguousarray(mag[part])
+        result = offlineVQF(rates[part] - known, acc[part], field, 1 / rate_hz, {"tauMag": _HEADING_S})
+        quaternions = result["quat6D" if mag is None else "quat9D"]
+        if start:
+            # Each part has a heading of its own; it takes on that of the part before.
+            w, _, _, z = product(whole.quaternions[start - 1], conjugate(quaternions[own.start - 1]))
+            quaternions = product(unit(np.array([w, 0, 0, z])), quaternions)
+        whole.quaternions[start:stop], whole.bias_sd[start:stop] = quaternions[own], result["biasSigma"][own]
+        whole.bias[start:stop] = result["bias"][own] + known
+        # What was learnt of the bias carries over, since it may not show again.
+        known = whole.bias[stop - 1]
+    return whole

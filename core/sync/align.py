@@ -13,7 +13,7 @@ from core.recording import Recording
 from core.settings import Settings
 from core.sync.pair import Alignment, SyncedPair
 from core.sync.scoring import Candidate, Judge
-from core.sync.search import CONVINCING, ranked, search
+from core.sync.search import CLEARLY_BETTER, CONVINCING, ranked, search
 from core.sync.taps import find_taps, matched_taps, tap_alignments, through_taps
 from core.sync.timemap import TimeMap
 from core.sync.wander import follow_wander, polish_warp
@@ -21,8 +21,6 @@ from core.sync.wander import follow_wander, polish_warp
 # Skin movement alone can shift the best-fitting lag by about 20 ms, and improve the agreement there by about 0.5.
 _BEYOND_SKIN_S = 0.035
 _BEYOND_SKIN_GAIN = 0.8
-# A quarter less mismatch: differences below this arise between one stride and the next.
-_CLEARLY_BETTER = 0.3
 # Clocks further apart than this would put a visible scale error on one sensor's rotation.
 _RETIMED_DRIFT = 0.004
 
@@ -70,7 +68,7 @@ def clock_alignment(proximal: Recording, distal: Recording) -> TimeMap | None:
 
 def _contradicts(best: Candidate, stated: Candidate) -> bool:
     gain = best.score - stated.score
-    return gain > _BEYOND_SKIN_GAIN or (gain > _CLEARLY_BETTER and best.distance_s(stated.timemap) > _BEYOND_SKIN_S)
+    return gain > _BEYOND_SKIN_GAIN or (gain > CLEARLY_BETTER and best.distance_s(stated.timemap) > _BEYOND_SKIN_S)
 
 
 def _automatic(judge: Judge, clock: TimeMap | None, use_taps: bool) -> SyncedPair:
@@ -128,7 +126,7 @@ def _by_movement(judge: Judge, found: list[Candidate], taps: tuple[Series, Serie
             if by_tap and not _contradicts(best, by_tap):
                 return by_tap, Alignment(by_tap.timemap, "tap", (float(first[0]), float(second[0])))
     findings = []
-    if len(found) > 1 and best.score - found[1].score < _CLEARLY_BETTER:
+    if len(found) > 1 and best.score - found[1].score < CLEARLY_BETTER:
         message = (
             f"The movement fits offsets of {best.timemap.offset_s:.2f} s and {found[1].timemap.offset_s:.2f} s about "
             "equally well. Check the alignment under Sync, or tap both sensors together at the start next time."

@@ -9,7 +9,7 @@ from core.arrays import GRAVITY, Array, Indices, Phasors, Series
 from core.motion.linkage import Geometry
 from core.motion.track import Track
 from core.rotations import horizontal, principal_axis
-from core.signals import lengths, moving_mean, peaks, refined_peak
+from core.signals import lengths, moving_mean, refined_peak
 from core.sync.timemap import TimeMap
 
 RATE_HZ = 20.0
@@ -72,15 +72,19 @@ def joint_centres(proximal: Track, distal: Track, geometry: Geometry) -> Signals
 
 
 def likeness(windows: Phasors, stretches: Phasors, last_is_horizontal: bool) -> Array:
-    """(W, lags): 1 for the same signal, 0 for an unrelated one, of windows (K, W, m) slid along stretches (K, W or 1,
-    n).
-    """
+    """(W, lags) of windows (K, W, m) slid along stretches (K, W or 1, n): 1 if the same, 0 if unrelated."""
     size, length = windows.shape[2], stretches.shape[2]
-    padded = fft.next_fast_len(length)
-    shared = np.zeros((windows.shape[1], length - size + 1))
-    for channel, (window, stretch) in enumerate(zip(windows, stretches, strict=True)):
-        sliding = fft.ifft(fft.fft(stretch, padded) * fft.fft(window, padded).conj())[:, : length - size + 1]
-        shared += np.abs(sliding) if last_is_horizontal and channel == len(windows) - 1 else sliding.real
+    padded, real = fft.next_fast_len(length, real=True), len(windows) - last_is_horizontal
+    # Single precision is plenty for a proposal, and twice as quick.
+    spectrum = sum(
+        fft.rfft(stretch.real.astype(np.float32), padded) * fft.rfft(window.real.astype(np.float32), padded).conj()
+        for window, stretch in zip(windows[:real], stretches, strict=False)
+    )
+    shared = fft.irfft(np.asarray(spectrum), padded)
+    if last_is_horizontal:
+        window, stretch = (fft.fft(each[-1].astype(np.complex64), padded) for each in (windows, stretches))
+        shared += np.abs(fft.ifft(stretch * window.conj()))
+    shared = shared[:, : length - size + 1]
     energy = np.pad(np.cumsum((np.abs(stretches) ** 2).sum(axis=0), axis=1), ((0, 0), (1, 0)))
     total = energy[:, size:] - energy[:, :-size] + (np.abs(windows) ** 2).sum(axis=(0, 2))[:, None]
     return np.asarray(2 * shared / (total + size * _NOISE**2))
@@ -91,7 +95,9 @@ def evidence_of(similarity: Array) -> Array:
     return np.asarray(-np.log(1.02 - similarity))
 
 
-def propose(signals: Signals, window_s: float, count: int, least_overlap_s: float) -> list[TimeMap]:
+def propose(
+    signals: Signals, window_s: float, count: int, least_overlap_s: float, drift: float = LARGEST_DRIFT
+) -> list[TimeMap]:
     """Steady clock relations along which many windows match, best first."""
     size = min(int(window_s * RATE_HZ), signals.proximal.shape[1] // 2)
     starts, liveliness = _lively_windows(signals.proximal, size)
@@ -101,13 +107,12 @@ def propose(signals: Signals, window_s: float, count: int, least_overlap_s: floa
     inside = np.zeros(evidence.shape[1], bool)
     inside[size * 3 // 4 : -size * 3 // 4] = True
     # Slopes so close that the outermost windows move by about a sample from one to the next.
-    steps = int(LARGEST_DRIFT * np.ptp(starts) / 1.5) + 1
-    slopes = 1 + LARGEST_DRIFT * np.arange(-steps, steps + 1) / steps
+    steps = int(drift * np.ptp(starts) / 1.5) + 1
+    slopes = 1 + drift * np.arange(-steps, steps + 1) / steps
     rows, lines = np.arange(len(starts)), []
     spacing_s = max(size / 2, float(np.median(np.diff(starts))) if len(starts) > 1 else size) / RATE_HZ
     for row in rows:
-        found = peaks(np.where(inside, evidence[row], -np.inf), 4)
-        for lag in found[np.argsort(-evidence[row, found])[: 4 if steps > 400 else 8]]:
+        for lag in _highest_peaks(np.where(inside, evidence[row], -np.inf), 4 if steps > 400 else 8):
             lags = np.clip(np.rint(lag + np.outer(slopes, starts - starts[row])), 0, len(inside) - 1).astype(np.intp)
             weight = inside[lags] * liveliness
             covered_s = weight.sum(axis=1) * size / 2 / RATE_HZ
@@ -125,6 +130,14 @@ def propose(signals: Signals, window_s: float, count: int, least_overlap_s: floa
             if len(chosen) == count:
                 break
     return chosen
+
+
+def _highest_peaks(values: Series, count: int, spacing: int = 4) -> Indices:
+    """Looked for only among the highest values, which in an hour of lags is far quicker."""
+    high = np.argpartition(values, -min(len(values), 100 * count))[-100 * count :]
+    around = values[np.clip(high[:, None] + np.arange(-spacing, spacing + 1), 0, len(values) - 1)]
+    found = high[(around.argmax(axis=1) == spacing) & np.isfinite(values[high])]
+    return np.asarray(found[np.argsort(-values[found])[:count]])
 
 
 def _lively_windows(channels: Phasors, size: int) -> tuple[Indices, Series]:

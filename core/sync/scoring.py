@@ -61,6 +61,13 @@ class Judge:
             linkage = refine(shared, geometry, rounds, self.hinge)
         return Candidate(timemap, shared, linkage, agreement(shared, linkage))
 
+    def lead_of(self, rival: Candidate, holder: Candidate) -> float:
+        """On the same part of the proximal log, since in a long recording each is judged on a part of its own."""
+        shared = shared_motion(self.proximal, self.distal, holder.timemap, only_at=rival.shared.time_s)
+        if len(shared) < 0.8 * len(rival.shared):
+            return rival.score - holder.score
+        return rival.agreement - agreement(shared, refine(shared, rival.linkage.geometry, 3, self.hinge))
+
     def polish(self, candidate: Candidate, steps: int = 8, seconds: float = JUDGED_S) -> Candidate:
         """Gauss-Newton on the offset and the clock rate, together with the lever arms."""
         for _ in range(steps):

@@ -7,19 +7,23 @@ import numpy as np
 from core.motion.agreement import CHANCE_AGREEMENT
 from core.motion.track import track_of
 from core.progress import report
-from core.sync.matching import Signals, joint_centres, magnitudes, propose
+from core.sync.matching import LARGEST_DRIFT, Signals, joint_centres, magnitudes, propose
 from core.sync.scoring import Candidate, Judge
 
 # Alignments closer than this are one and the same, more or less well polished.
 SAME_S = 0.15
 # Less than a seventh of the joint centre's movement is left unexplained: chance does not do that.
 CONVINCING = 2.0
+# A quarter less mismatch: differences below this arise between one stride and the next.
+CLEARLY_BETTER = 0.3
+_CRYSTAL_DRIFT = 5e-4
 _GLANCE_S = 10.0
 _RIVALS_WITHIN_S = 150.0
 
 
 def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
     """Distinct steady alignments, best first. `hints` come from clocks and taps."""
+    is_long = judge.proximal.duration_s > 2 * _RIVALS_WITHIN_S
     for hint in ranked(hints)[:1]:
         # A hint that fits may still be a whole stride off, so its rivals are heard, in an excerpt that bounds the work.
         if hint.agreement > CONVINCING and (polished := judge.polish(hint)).distance_s(hint.timemap) < SAME_S / 2:
@@ -30,7 +34,12 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
             )
             if found and found[0].distance_s(hint.timemap) < SAME_S:
                 return found
-    found = _full_search(judge, hints, proposals=4)
+            if found and is_long and judge.lead_of(found[0], polished) < CLEARLY_BETTER:
+                return [polished]
+    # Over a long recording every possible clock rate is much work, and crystals differ by far less.
+    found = _full_search(judge, hints, proposals=4, drift=_CRYSTAL_DRIFT) if is_long else []
+    if not found or found[0].agreement < CONVINCING:
+        found = ranked([*found, *_full_search(judge, hints, proposals=4)])
     # That the best of all lags should be the very one that a clock or tap gave is no chance, however weak the
     # agreement.
     if (
@@ -51,11 +60,11 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
     return found
 
 
-def _full_search(judge: Judge, hints: list[Candidate], proposals: int) -> list[Candidate]:
+def _full_search(judge: Judge, hints: list[Candidate], proposals: int, drift: float = LARGEST_DRIFT) -> list[Candidate]:
     """Any alignment that is right for one stride gives the lever arms, and those make a second search sharp."""
     glances = [judge.score(hint.timemap, hint.linkage.geometry, _GLANCE_S) for hint in hints]
     for rank, line in enumerate(
-        propose(magnitudes(judge.proximal, judge.distal), 5.0, proposals, least_overlap_s(judge))
+        propose(magnitudes(judge.proximal, judge.distal), 5.0, proposals, least_overlap_s(judge), drift)
     ):
         report("Aligning the logs")
         # In a repeated movement the proposals are strides of one phase, so for the first a whole stride is tried.
@@ -69,16 +78,18 @@ def _full_search(judge: Judge, hints: list[Candidate], proposals: int) -> list[C
         return []
     known = [*hints, *(judge.score(seed.timemap, seed.linkage.geometry) for seed in seeds[:2])]
     return _sharp_search(
-        judge, joint_centres(judge.proximal, judge.distal, seeds[0].linkage.geometry), ranked(known), seeds[0]
+        judge, joint_centres(judge.proximal, judge.distal, seeds[0].linkage.geometry), ranked(known), seeds[0], drift
     )
 
 
 def _sharp_search(
-    judge: Judge, signals: Signals, known: list[Candidate], seed: Candidate | None = None
+    judge: Judge, signals: Signals, known: list[Candidate], seed: Candidate | None = None, drift: float = LARGEST_DRIFT
 ) -> list[Candidate]:
     report("Aligning the logs")
     geometry, least_s = (seed or known[0]).linkage.geometry, least_overlap_s(judge)
-    scored = ranked([*known, *(judge.score(line, geometry, rounds=2) for line in propose(signals, 3.0, 5, least_s))])
+    scored = ranked(
+        [*known, *(judge.score(line, geometry, rounds=2) for line in propose(signals, 3.0, 5, least_s, drift))]
+    )
     enough = [candidate for candidate in scored if len(candidate.shared) >= least_s * candidate.shared.rate_hz]
     # Polishing gains at most about 1.5, so a candidate further behind cannot win.
     return ranked([judge.polish(one) if one.score > enough[0].score - 1.5 else one for one in enough[:3]])

@@ -45,8 +45,7 @@ def follow_wander(judge: Judge, steady: Candidate, clock: TimeMap | None = None)
     best = next(iter(ranked(_warp_near(judge, start.timemap, start) for start in filter(None, starts))), None)
     if best and best.agreement > max(steady.agreement, CHANCE_AGREEMENT):
         best = _right_stride(judge, best, clock)
-    everything = judge.score(steady.timemap, steady.linkage.geometry, np.inf)
-    if best is None or everything is None:
+    if best is None or (everything := judge.score(steady.timemap, steady.linkage.geometry, np.inf)) is None:
         return None
     # Wander that spoils only a part of a long recording raises the mean agreement little, so that part is judged too.
     time = best.shared.time_s

@@ -140,7 +140,7 @@ def test_dragging_a_sync_marker_sets_the_offset(driver, window):
 def test_axes_are_linked_and_the_cursor_reads_out(calculated, driver, walk):
     signals = calculated.workspace.signals
     signals.plots[-1].show_span(9, 11)
-    assert {plot.shown for plot in signals.plots} == {(9, 11)}
+    assert [plot.shown for plot in signals.plots if plot.isVisible()] == [(9, 11)] * 3
     driver.key(signals.plots[0], Qt.Key.Key_Right)
     assert signals.moment.text() == "at 10.02 s"
     shown = float(signals.angle.readout.text().split("<b>")[1].split("<")[0])

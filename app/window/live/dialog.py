@@ -108,6 +108,8 @@ class LiveDialog(QDialog):
 
     def _refresh(self) -> None:
         recorder, now_s = self._recorder, now()
+        # Whatever became of that work, the dialog must not stay locked.
+        self._is_finishing &= self.desk.is_busy
         is_recording = self._is_finishing or bool(recorder and recorder.is_recording)
         for index, each in enumerate(self.rows):
             each.address.setEnabled(not recorder)

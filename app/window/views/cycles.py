@@ -9,7 +9,7 @@ from app.charts.figures import cycles_chart
 from app.window.desk import Desk
 from app.window.exporting import Exporter
 from app.window.session import Session
-from app.window.table import TextTable
+from app.window.table import LazyRows, TextTable
 from app.window.views.view import ChartWidget, Memo, View, placeholder
 from app.window.widgets import Choice, boxed, column, label, menu_button, row
 from app.wording import cycle_figures, figure_label, typeset
@@ -95,6 +95,6 @@ class CyclesView(View):
         ]
         self.table.fill(
             ["Counts", "Start\n(s)", *names, "Remark"],
-            [cells(index) for index in range(len(cycles.all))],
+            LazyRows(len(cycles.all), cells),
             [not c.included for c in cycles.all],
         )

@@ -1,7 +1,8 @@
 """The main view: each sensor's signals and the angle, on one time axis."""
 
+from functools import partial
+
 import numpy as np
-import pyqtgraph as pg
 from PyQt6.QtWidgets import QStackedWidget
 
 from app.charts.figures import doubtful_spans
@@ -11,6 +12,7 @@ from app.window.session import Session
 from app.window.steps.step import whole_span
 from app.window.stick_figure import StickFigure
 from app.window.theme import colours
+from app.window.views.cycle_marks import CycleMarks
 from app.window.views.cycles import toggle_cycle
 from app.window.views.panes import Pane
 from app.window.views.range_marker import RangeMarker
@@ -20,7 +22,6 @@ from app.window.welcome import FileTarget
 from app.window.widgets import Choice, column, label, row
 from core.angle import JointAngle
 from core.arrays import Span
-from core.cycles.cycles import Cycles
 from core.display import SIGNALS
 
 _SUFFICIENCY = {
@@ -33,23 +34,6 @@ _SUFFICIENCY = {
 def _short(name: str, angle: JointAngle) -> str:
     """The joint's name stands beside the legend already."""
     return name if angle.is_hinge else name.partition(" ")[2]
-
-
-def _cycle_marks(cycles: Cycles, trace: Trace) -> pg.ScatterPlotItem:
-    """A dot where each cycle starts, hollow if it is left out. A click changes that."""
-    starts, theme = np.array([cycle.start_s for cycle in cycles.all]), colours()
-    counted, left_out = pg.mkBrush(theme.of(1)), pg.mkBrush(theme.paper)
-    marks = pg.ScatterPlotItem(
-        starts,
-        np.interp(starts, trace.time_s, trace.values),
-        data=np.arange(1, len(starts) + 1),
-        brush=[counted if cycle.included else left_out for cycle in cycles.all],
-        pen=pg.mkPen(theme.of(1)),
-        size=9,
-    )
-    marks.setZValue(10)
-    marks.setToolTip(f"A {cycles.noun} starts here. Click to count it or leave it out.")
-    return marks
 
 
 class SensorPane(FileTarget):
@@ -86,6 +70,7 @@ class SignalsView(View):
     def __init__(self, desk: Desk, opener: Opener) -> None:
         super().__init__()
         self._desk, self._memo, self._samples_per_s = desk, Memo(), 0.0
+        self._drawn = Memo()
         self.sensors = [SensorPane(desk, opener, slot) for slot in range(4)]
         self.quantity = Choice(
             {"angle": "Angle", "velocity": "Velocity"}, lambda _: self._show_angle(desk.session)
@@ -107,6 +92,7 @@ class SignalsView(View):
         self.panes = [*(sensor.pane for sensor in self.sensors), self.angle]
         self.plots = [pane.plot for pane in self.panes]
         link(self.plots)
+        self.marks = CycleMarks(self.angle.plot, partial(toggle_cycle, desk))
         for plot in self.plots:
             plot.pointed.connect(self._point_at)
         self.calibration_range = RangeMarker("Calibration range", self.plots[:2])
@@ -122,6 +108,8 @@ class SignalsView(View):
         self.setLayout(row(layout, self.figure))
 
     def refresh(self, session: Session, sample_numbers: bool) -> None:
+        if not self._drawn.changed(session, sample_numbers):
+            return
         for sensor in self.sensors:
             sensor.refresh(session)
         self._show_angle(session)
@@ -178,13 +166,8 @@ class SignalsView(View):
             )
             traces.append(Trace(_short(angle.label, angle) if traces else "Angle", angle.time_s, angle.angle_deg, 0, 2))
         self.angle.show_traces(traces, f"{quantity.capitalize()} ({unit})", unit, faded=not session.fresh)
-        self.marks = (
-            _cycle_marks(measurement.cycles, traces[-1])
-            if measurement.cycles and session.fresh
-            else pg.ScatterPlotItem()
-        )
-        self.marks.sigClicked.connect(lambda _item, points, _event: toggle_cycle(self._desk, int(points[0].data())))
-        self.angle.plot.decorate(doubtful_spans(angle), self.marks)
+        self.marks.show_cycles(measurement.cycles if session.fresh else None, traces[-1])
+        self.angle.plot.decorate(doubtful_spans(angle))
 
     def _show_pose(self, time_s: float) -> None:
         if result := self._desk.session.result:

@@ -35,13 +35,18 @@ class Trace:
         return float(self.values[nearest]) if self.time_s[0] <= time_s <= self.time_s[-1] else np.nan
 
 
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    def updateAutoSIPrefix(self) -> None:
+        """pyqtgraph would lay the label out again at every pan."""
+
+
 class TimePlot(QWidget):
     pointed = Signal(float)
     panned = Signal(float, float)
 
     def __init__(self) -> None:
         super().__init__()
-        self.view = pg.PlotWidget(enableMenu=False)
+        self.view = pg.PlotWidget(enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
         self.view.setAcceptDrops(False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setFocusProxy(self)
@@ -51,11 +56,12 @@ class TimePlot(QWidget):
         self.box.setMouseEnabled(x=True, y=False)
         self.box.disableAutoRange()
         for side in ("left", "bottom"):
-            self.item.getAxis(side).enableAutoSIPrefix(False)
             self.item.getAxis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
         self.item.getAxis("left").setWidth(4 * self.fontMetrics().height() + 4)
         self.traces: Sequence[Trace] = ()
         self.extent: Span = (0.0, 1.0)
+        self._y_span: Span | None = None
+        self._span_when_shown: Span | None = None
         self._curves: list[pg.PlotCurveItem] = []
         self._decorations: list[pg.GraphicsObject] = []
         self._cursor, self._level = pg.InfiniteLine(angle=90), pg.InfiniteLine(angle=0)
@@ -85,11 +91,15 @@ class TimePlot(QWidget):
         for curve in self._curves:
             self.item.removeItem(curve)
         self.traces = traces
-        pens = (pg.mkPen(theme.muted if faded else theme.of(trace.colour), width=trace.width) for trace in traces)
+        pens = (pg.mkPen(theme.muted if faded else theme.of(trace.colour)) for trace in traces)
         self._curves = [pg.PlotCurveItem(pen=pen, connect="finite") for pen in pens]
         for curve in self._curves:
             curve.setSegmentedLineMode("on")
             self.item.addItem(curve, ignoreBounds=True)
+        self._y_span = None
+        if span := self._span_when_shown:
+            self._span_when_shown = None
+            self.show_span(*span)
         self._redraw()
 
     def show_time_axis(self, samples_per_s: float | None, labelled: bool = True) -> None:
@@ -105,13 +115,16 @@ class TimePlot(QWidget):
             self.zoom(None)
 
     def show_span(self, start: float, end: float) -> None:
-        if not np.allclose((start, end), self.shown, rtol=0, atol=1e-9):
+        if not self.traces:
+            self._span_when_shown = start, end
+        elif abs(start - self.shown[0]) + abs(end - self.shown[1]) > 1e-9:
             self.box.setXRange(start, end, padding=0)
 
     def zoom(self, factor: float | None) -> None:
         """About the cursor if it is in view; None shows everything."""
         start, end = self.shown
         if factor is None:
+            self._span_when_shown = None
             self.box.setXRange(*self.extent, padding=0.02)
             return
         centre = (
@@ -125,8 +138,8 @@ class TimePlot(QWidget):
         self._cursor.setValue(time_s)
         self._cursor.show()
 
-    def decorate(self, doubtful: Sequence[Span], *items: pg.GraphicsObject) -> None:
-        """Shade the spans and show the items, in place of the earlier ones."""
+    def decorate(self, doubtful: Sequence[Span]) -> None:
+        """Shade the spans, in place of the earlier ones."""
         for item in self._decorations:
             self.item.removeItem(item)
         shades = []
@@ -136,7 +149,7 @@ class TimePlot(QWidget):
                 pg.LinearRegionItem((group.min(), group.max()), movable=False, brush=colour, pen=pg.mkPen(colour))
             )
             shades[-1].setZValue(-20)
-        self._decorations = [*shades, *items]
+        self._decorations = shades
         for item in self._decorations:
             self.item.addItem(item, ignoreBounds=True)
 
@@ -166,6 +179,8 @@ class TimePlot(QWidget):
     def _range_changed(self) -> None:
         self._redraw()
         self.panned.emit(*self.shown)
+        # Left to the next paint, this would ask for a second one.
+        self.box.prepareForPaint()
 
     def _redraw(self) -> None:
         visible = []
@@ -173,11 +188,20 @@ class TimePlot(QWidget):
             first, last = np.searchsorted(trace.time_s, self.shown)
             part = slice(max(0, first - 1), last + 1)
             time, values = peak_preserving(trace.time_s[part], trace.values[part], max(400, self.width() // 2))
+            visible.append(known := values[np.isfinite(values)])
+            # A wide pen is slow to draw, and adds nothing once the strokes touch.
+            is_solid = len(known) > 1 and np.abs(np.diff(known)).sum() > 80 * np.ptp(known)
+            curve.opts["pen"].setWidth(1 if is_solid else trace.width)
             curve.setData(time, values, connect="finite")
-            visible.append(values[np.isfinite(values)])
         if visible and len(values := np.concatenate(visible)):
-            middle, half = (values.max() + values.min()) / 2, max(float(np.ptp(values)) / 2, 0.05)
-            self.box.setYRange(middle - half, middle + half, padding=0.08)
+            self._fit(float(values.min()), float(values.max()))
+
+    def _fit(self, low: float, high: float) -> None:
+        """The scale stays while it holds the curves and they fill most of it, which is calmer and quicker."""
+        middle, half, old = (low + high) / 2, max((high - low) / 2, 0.05), self._y_span
+        if not (old and old[0] <= low and high <= old[1] and 2 * half > 0.7 * (old[1] - old[0])):
+            self._y_span = middle - 1.1 * half, middle + 1.1 * half
+            self.box.setYRange(*self._y_span, padding=0.03)
 
 
 def link(plots: Sequence[TimePlot]) -> None:

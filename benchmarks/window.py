@@ -1,0 +1,146 @@
+"""How the window answers: a minute from click to plot, and with an hour loaded its frame rate and longest freeze.
+
+Needs a display. Also times the start of the executable, if `./run build` has made one.
+"""
+
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PyQt6.QtCore import QSettings, Qt, QTimer
+
+from app.driver import Driver
+from app.window.launch import application, warm_up
+from app.window.main_window import MainWindow
+from app.window.session import Session
+from benchmarks.common import ROOT, publish
+from benchmarks.speed import walk_logs
+
+
+def longest_freeze_ms(driver: Driver, action: Callable[[], object]) -> float:
+    """The longest wait of a timer that asks to run every 2 ms, until the work is done and drawn."""
+    ticks, timer = [time.perf_counter()], QTimer()
+    timer.setTimerType(Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start(2)
+    action()
+    driver.settle()
+    driver.pause(0.15)
+    timer.stop()
+    return 1000 * float(np.diff(ticks).max())
+
+
+def one_minute_s(driver: Driver) -> list[float]:
+    """Opening the logs, which aligns them; and Calculate Angle, which calibrates too."""
+    window, logs, times = driver.window, walk_logs(1), []
+    for _ in range(7):
+        for action in (partial(window.opener.open_files, logs), partial(driver.press, window.steps.angle.calculate)):
+            driver.pause(0.2)
+            started = time.perf_counter()
+            action()
+            driver.settle()
+            times.append(time.perf_counter() - started)
+        window.desk.update(lambda _session: Session())
+    return [float(np.median(times[step::2])) for step in (0, 1)]
+
+
+def frames_per_s(driver: Driver) -> float:
+    """The slowest of panning at each width of view, and zooming through them, with all three plots drawn."""
+    plot, rates = driver.window.workspace.signals.plots[-1], []
+    pans = [
+        [(start, start + width) for start in np.linspace(0, min(3600 - width, 3 * width), 30)]
+        for width in (3400, 600, 60, 10)
+    ]
+    for spans in (*pans, [(1800 - half, 1800 + half) for half in np.geomspace(1800, 1, 60)]):
+        started = time.perf_counter()
+        for span in spans:
+            plot.show_span(*span)
+            application().processEvents()
+            application().processEvents()
+        rates.append(len(spans) / (time.perf_counter() - started))
+    plot.zoom(None)
+    return min(rates)
+
+
+def freezes_ms(driver: Driver, folder: Path) -> dict[str, float]:
+    window = driver.window
+
+    def export(entry: str, name: str) -> None:
+        driver.expect_files(folder / name)
+        driver.choose(entry)
+
+    actions: dict[str, Callable[[], object]] = {
+        "open": partial(window.opener.open_files, walk_logs(60)),
+        "calibrate": window.desk.calibrate,
+        "calculate": window.desk.calculate,
+        "CSV": partial(export, "Angle as CSV", "angle.csv"),
+        "plot": partial(export, "Plot", "plot.png"),
+        "cycle plot": partial(export, "Cycle plot", "cycles.pdf"),
+        "cycle table": partial(export, "Cycle table", "cycles.csv"),
+        "summary": partial(export, "Summary as JSON", "summary.json"),
+        "save": partial(export, "Save as", "hour.gonia"),
+        "reopen": partial(window.keeper.open, folder / "hour.gonia"),
+    }
+    tabs = window.workspace.tabs
+    for index in reversed(range(tabs.count())):
+        if tabs.isTabVisible(index) or tabs.tabText(index) == "Cycles":
+            actions[f"{tabs.tabText(index)} tab"] = partial(tabs.setCurrentIndex, index)
+    return {name: longest_freeze_ms(driver, action) for name, action in actions.items()}
+
+
+def start_s(program: Path) -> float:
+    """Until the X server shows the window."""
+    started = time.perf_counter()
+    with subprocess.Popen([program]) as process:
+        while subprocess.run(
+            ["xdotool", "search", "--onlyvisible", "--pid", str(process.pid)], capture_output=True
+        ).returncode:
+            if process.poll() is not None:
+                raise SystemExit("The executable did not start.")
+            time.sleep(0.02)
+        seconds = time.perf_counter() - started
+        process.kill()
+    return seconds
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    running = application()
+    with tempfile.TemporaryDirectory() as folder:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        (window := MainWindow()).show()
+        driver, loading = Driver(window), warm_up(window)
+        driver.wait_until(loading.isFinished)
+        driver.pause(0.5)
+        opening_s, calculating_s = one_minute_s(driver)
+        rows = [
+            ("A one-minute pair: opening and aligning the logs", f"{opening_s:.2f} s"),
+            ("A one-minute pair: from Calculate Angle to the plot, calibration included", f"{calculating_s:.2f} s"),
+        ]
+        freezes = freezes_ms(driver, Path(folder))
+        print({name: round(ms) for name, ms in freezes.items()})
+        worst = max(freezes, key=lambda name: freezes[name])
+        rows.append(("An hour loaded: pan and zoom, at their slowest", f"{frames_per_s(driver):.0f} frames a second"))
+        rows.append(
+            (f"An hour loaded: the longest freeze in {len(freezes)} actions", f"{freezes[worst]:.0f} ms ({worst})")
+        )
+        window.desk.shut_down()
+        window.hide()
+        running.processEvents()
+    if (program := ROOT / "dist/gonia/gonia").exists():
+        rows.append(
+            ("The executable, until its window shows", f"{np.median([start_s(program) for _ in range(5)]):.2f} s")
+        )
+        size = sum(path.lstat().st_size for path in program.parent.rglob("*"))
+        rows.append(("The executable's folder", f"{size / 1e6:.0f} MB"))
+    publish("speed.md", "window", ("What", "Measured"), rows)
+
+
+if __name__ == "__main__":
+    main()
