@@ -1,7 +1,13 @@
 # PyInstaller recipe: a folder, not one file, which would unpack itself at every start. No UPX: virus scanners flag it.
+import sys
 from pathlib import Path
 
 root = Path(SPECPATH)
+sys.path[:0] = [str(root), str(root / "packaging")]
+
+import bundle
+from core.version import VERSION
+
 # Commands and heavy modules are imported by name when they are needed, which the analysis cannot see.
 own_modules = [
     ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
@@ -14,7 +20,35 @@ analysis = Analysis(
     pathex=[str(root)],
     hiddenimports=own_modules,
     datas=[(str(path), "resources") for path in (root / "resources").glob("*.*") if path.suffix != ".py"],
-    excludes=["tkinter", "matplotlib", "numba", "pyarrow", "torch", "pytest", "hypothesis", "mypy"],
+    excludes=bundle.UNUSED_MODULES,
+    optimize=2,
 )
-program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="gonia", console=False, upx=False)
-COLLECT(program, analysis.binaries, analysis.datas, name="gonia", upx=False)
+binaries, datas = bundle.trimmed(analysis.binaries, analysis.datas)
+icon = bundle.write_icon(Path(workpath) / {"win32": "gonia.ico", "darwin": "gonia.icns"}.get(sys.platform, "gonia.png"))
+archive = PYZ(analysis.pure)
+
+
+def program(name, console):
+    looks = {} if sys.platform == "linux" else {"icon": str(icon)}
+    if sys.platform == "win32":
+        looks["version"] = bundle.windows_version(name)
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, upx=False, **looks)
+
+
+# On Windows a program has either a console or none, so the commands get a program of their own.
+programs = [program("gonia", False), *([program("gonia-cli", True)] if sys.platform == "win32" else [])]
+folder = COLLECT(*programs, binaries, datas, name="gonia", upx=False)
+licences = bundle.write_licences(Path(DISTPATH) / "gonia" / "licences", analysis.pure, binaries)
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        [(f"licences/{path.name}", str(path), "DATA") for path in licences],
+        name="Gonia.app",
+        icon=str(icon),
+        version=VERSION,
+        bundle_identifier="org.gonia.Gonia",
+        info_plist={"NSLocalNetworkUsageDescription": "Gonia connects to the sensors whose addresses you enter."},
+    )
+elif sys.platform == "linux":
+    bundle.strip_debug_symbols(Path(DISTPATH) / "gonia")
+    bundle.write_linux_archive(Path(DISTPATH) / "gonia", icon)

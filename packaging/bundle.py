@@ -1,0 +1,135 @@
+"""What build_exe.spec leaves out of the executable, and what it adds: icon, version, licences and the Linux archive."""
+
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tarfile
+from importlib import metadata
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from PyQt6.QtGui import QImage, QPainter
+from PyQt6.QtSvg import QSvgRenderer
+
+from core.version import VERSION
+
+# PyInstaller's table: the name in the bundle, the source, and the kind.
+Entries: TypeAlias = list[tuple[str, str, str]]
+ROOT = Path(__file__).resolve().parent.parent
+
+UNUSED_MODULES = [
+    *("tkinter", "matplotlib", "numba", "pyarrow", "torch", "pytest", "_pytest", "hypothesis", "mypy", "PIL"),
+    *("setuptools", "pkg_resources", "pygments", "rich", "sqlite3", "readline", "curses", "ssl", "_ssl"),
+    *(f"scipy.{part}" for part in ("stats", "signal", "integrate", "io", "cluster", "optimize", "interpolate")),
+    *(f"pyqtgraph.{part}" for part in ("opengl", "examples", "jupyter")),
+    *("PyQt6.QtNetwork", "PyQt6.QtTest"),
+]
+# Translations, as Gonia is in English; platforms without a desktop; and formats and protocols that it never uses.
+_UNUSED_FILES = re.compile(
+    r"Qt6/translations/|pyqtgraph/colors/maps/"
+    r"|Qt6/plugins/(tls|networkinformation|generic|egldeviceintegrations|xcbglintegrations)/"
+    r"|Qt6/plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhr|vnc)"
+    r"|Qt6/plugins/imageformats/(?!(lib)?qsvg)"
+    r"|Qt6/plugins/platformthemes/libqgtk3"
+)
+
+
+def trimmed(binaries: Entries, datas: Entries) -> tuple[Entries, Entries]:
+    """On Linux, also without the libraries that only the files left out had needed."""
+    binaries, datas = (
+        [entry for entry in each if not _UNUSED_FILES.search(entry[0].replace("\\", "/"))] for each in (binaries, datas)
+    )
+    if sys.platform != "linux":
+        return binaries, datas
+    libraries = {
+        Path(name).name: source for name, source, kind in binaries if kind == "BINARY" and "/plugins/" not in name
+    }
+    needed = {name for name in libraries if name.startswith("libpython")}
+    waiting = [source for name, source, kind in binaries if kind == "EXTENSION" or "/plugins/" in name]
+    while waiting:
+        headers = subprocess.run(["objdump", "-p", *waiting], capture_output=True, text=True, check=True).stdout
+        found = set(re.findall(r"NEEDED\s+(\S+)", headers)) & set(libraries) - needed
+        needed, waiting = needed | found, [libraries[name] for name in found]
+    unneeded = set(libraries) - needed
+
+    def kept(entries: Entries) -> Entries:
+        # The wheels' libraries find each other without PyInstaller's links, which a USB stick could not hold.
+        return [entry for entry in entries if Path(entry[0]).name not in unneeded and entry[2] != "SYMLINK"]
+
+    return kept(binaries), kept(datas)
+
+
+def write_icon(path: Path) -> Path:
+    image = QImage(256, 256, QImage.Format.Format_ARGB32)
+    image.fill(0)
+    with QPainter(image) as painter:
+        QSvgRenderer(str(ROOT / "resources" / "icon.svg")).render(painter)
+    if not image.save(str(path)):
+        raise OSError(f"Qt cannot write {path.name}")
+    return path
+
+
+def windows_version(name: str) -> Any:
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, VERSION.split(".")), 0)
+    texts = {"ProductName": "Gonia", "FileDescription": "Gonia", "OriginalFilename": f"{name}.exe"}
+    texts |= {"ProductVersion": VERSION, "FileVersion": VERSION}
+    table = info.StringTable("040904B0", [info.StringStruct(*entry) for entry in texts.items()])
+    parts = [info.StringFileInfo([table]), info.VarFileInfo([info.VarStruct("Translation", [0x409, 1200])])]
+    return info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts)
+
+
+def write_licences(folder: Path, modules: Entries, binaries: Entries) -> list[Path]:
+    """Of Gonia, Python, every package with code in the bundle, and the system's libraries where dpkg knows them."""
+    folder.mkdir(exist_ok=True)
+    shutil.copy(ROOT / "LICENSE", folder / "Gonia.txt")
+    shutil.copy(ROOT / "packaging" / "third-party.txt", folder / "README.txt")
+    for home in (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix)):
+        if (home / "LICENSE.txt").exists():
+            shutil.copy(home / "LICENSE.txt", folder / f"Python {platform.python_version()}.txt")
+    owners = metadata.packages_distributions()
+    names = {owner for name, _, _ in modules for owner in owners.get(name.partition(".")[0], ())}
+    for package in map(metadata.distribution, (names | {"PyQt6-Qt6", "PyQt6-sip", "pyinstaller"}) - {"gonia"}):
+        files = [
+            file
+            for file in package.files or ()
+            if re.search("(?i)licen[cs]e|copying", str(file)) and not re.search(r"\.(py|pyc|pyi)$", file.name)
+        ]
+        texts = [file.read_text(encoding="utf-8") for file in files] or [package.read_text("METADATA") or ""]
+        (folder / f"{package.name} {package.version}.txt").write_text("\n\n".join(texts), encoding="utf-8")
+    if shutil.which("dpkg"):
+        system = [f"*/{Path(source).name}" for _, source, _ in binaries if source.startswith(("/lib", "/usr/lib"))]
+        listing = subprocess.run(["dpkg", "-S", *system], capture_output=True, text=True).stdout
+        for name in {line.partition(":")[0] for line in listing.splitlines()}:
+            if (notice := Path("/usr/share/doc") / name / "copyright").exists():
+                shutil.copy(notice, folder / f"{name}.txt")
+    return sorted(folder.iterdir())
+
+
+def strip_debug_symbols(folder: Path) -> None:
+    """Not of the libraries that wheels have patched, which `strip` would break."""
+    inside = folder / "_internal"
+    files = [
+        path
+        for pattern in ("libpython*", "python3*/**/*.so", "vqf/*.so", "PyQt6/*.so")
+        for path in inside.glob(pattern)
+    ]
+    subprocess.run(["strip", "--strip-unneeded", *files], check=True)
+
+
+def write_linux_archive(folder: Path, icon: Path) -> None:
+    for path in (icon, ROOT / "packaging" / "gonia.desktop", ROOT / "packaging" / "add-to-menu"):
+        shutil.copy(path, folder)
+    with tarfile.open(
+        folder.with_name(f"gonia-{VERSION}-linux-{platform.machine()}.tar.gz"), "w:gz", compresslevel=5
+    ) as archive:
+        archive.add(folder, folder.name, filter=_without_owner)
+
+
+def _without_owner(member: tarfile.TarInfo) -> tarfile.TarInfo:
+    member.uid, member.gid, member.uname, member.gname = 0, 0, "", ""
+    return member
