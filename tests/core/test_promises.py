@@ -1,0 +1,62 @@
+"""What later releases must keep: the API, and the stored files in tests/fixtures. Never regenerate those."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import core
+from app.cli import main
+from core.orientation.magnetometer import load_mag_calibration
+from core.storage.limb_file import load_limb_calibration
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+API = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
+
+
+def test_the_documented_example(walk, walk_files, monkeypatch, capsys):
+    monkeypatch.chdir(walk_files[0].parent)
+    exec(re.search(r"```python\n(.*?)```", API, re.S)[1], {})
+    printed = capsys.readouterr().out
+    assert printed.startswith("good")
+    true_deg = np.degrees(np.ptp(walk.angle_at(walk.proximal.time_s)))
+    assert float(re.search(r"motion: (\d+)", printed)[1]) == pytest.approx(true_deg, abs=1)
+    assert Path("knee.csv").read_text().startswith("time_s,angle_deg,")
+
+
+@pytest.mark.parametrize("name", core.__all__)
+def test_every_public_name_is_there_and_documented(name):
+    assert getattr(core, name)
+    assert f"`{name}" in API
+
+
+def test_a_version_1_measurement_opens_whole_and_gives_its_angle_again(tmp_path):
+    saved = core.load_measurement(FIXTURES / "walk-1.gonia")
+    assert (saved.details.subject, saved.details.side, saved.details.notes) == ("Simulated", "left", "Größe =1+1")
+    assert (saved.quality, saved.settings.zero_angle_deg, saved.settings.exclude_cycles) == ("good", 5, (2,))
+    assert saved.angle.range_deg == pytest.approx(60.824, abs=0.001)
+    assert [cycle.included for cycle in saved.cycles.all][1:3] == [False, True]
+    assert saved.comparison.metrics["rmse_deg"] < 0.5
+    again = core.measure(*saved.recordings, saved.settings)
+    assert again.angle.angle_deg == pytest.approx(saved.angle.angle_deg, abs=0.5)
+    assert main(["export", str(FIXTURES / "walk-1.gonia"), "--report", str(tmp_path / "r.pdf")]) == 0
+
+
+def test_a_version_1_calibration_gives_the_same_angle():
+    saved = core.load_measurement(FIXTURES / "walk-1.gonia")
+    result = core.measure(*saved.recordings, calibration=core.load_calibration(FIXTURES / "calibration-1.json"))
+    assert result.angle.angle_deg == pytest.approx(saved.angle.angle_deg, abs=0.5)
+
+
+def test_a_version_1_limb_measurement_and_calibration():
+    saved = core.load_measurement(FIXTURES / "elbow-1.gonia")
+    assert "Elbow pronation" in saved.angle.extremes_deg
+    assert len(saved.pose_at(saved.angle.time_s[0])) == 2
+    assert load_limb_calibration(FIXTURES / "limb-calibration-1.json").frames == pytest.approx(saved.calibration.frames)
+
+
+def test_a_version_1_profile_and_magnetometer_correction():
+    profile = core.load_profile(FIXTURES / "profile-1.json")
+    assert (profile.gyr_columns, profile.acc_unit, profile.acc_scale, profile.rate_hz) == ((4, 5, 6), "mg", 0.061, 104)
+    assert load_mag_calibration(FIXTURES / "magnetometer-1.json").offset == pytest.approx([12, -3, 7])
