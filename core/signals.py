@@ -33,11 +33,6 @@ def moving_mean(values: Array, seconds: float, rate_hz: float) -> Array:
     return np.asarray(ndimage.uniform_filter1d(values, size, axis=0, mode="reflect"))
 
 
-def widened(mask: Mask, samples: int) -> Mask:
-    """True within `samples` of any true sample."""
-    return np.asarray(ndimage.maximum_filter1d(mask.view(np.uint8), 2 * samples + 1) > 0)
-
-
 def derivative(values: Array, rate_hz: float) -> Array:
     """Five-point central difference."""
     slope: Array = np.gradient(values, axis=0)

@@ -7,11 +7,12 @@ from PyQt6.QtWidgets import QDialog, QWidget
 from app.window.desk import Desk
 from app.window.exporting import TABLES, has_decimal_comma
 from app.window.file_dialogs import LOGS, ask_files, ask_target
+from app.window.layouts import column, form, row, size_within_screen
 from app.window.opening import in_anatomical_order
 from app.window.status import ErrorBanner, WorkStatus
 from app.window.steps.sensors import HINGES
 from app.window.table import TextTable
-from app.window.widgets import Choice, NameLabel, Number, button, column, form, label, row
+from app.window.widgets import Choice, NameLabel, Number, button, label
 from core.batch import COLUMNS, Shared, Trial, read_trials, run_batch
 from core.export.series import dialect_for
 from core.export.tables import Rows, write_table
@@ -35,7 +36,7 @@ class BatchDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Batch")
-        self.resize(980, 560)
+        size_within_screen(self, 980, 560)
         self.desk, self.banner, self.table = Desk(), ErrorBanner(), TextTable()
         self._trials: list[Trial] = []
         self._results: Rows = []

@@ -139,7 +139,8 @@ class Desk(QObject):
         later, self._queue = self._queue, deque()
         self._worker, self._answering = None, True
         try:
-            if isinstance(worker.error, Cancelled):
+            # A new session is simply dropped; other work may have written a file, and must say so.
+            if isinstance(worker.error, Cancelled) or (worker.is_cancelled and job.then == self._adopt):
                 self.done.emit("Cancelled.")
             elif worker.error is None:
                 job.then(worker.result)

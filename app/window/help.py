@@ -5,7 +5,8 @@ from PyQt6.QtGui import QImage, QPainter, QTextDocument
 from PyQt6.QtSvg import QSvgRenderer
 from PyQt6.QtWidgets import QDialog, QMessageBox, QTextBrowser, QWidget
 
-from app.window.widgets import button, column, message_box, row
+from app.window.layouts import column, row, size_within_screen
+from app.window.widgets import button, message_box
 from core.version import VERSION
 from resources import resource
 
@@ -23,7 +24,7 @@ class HelpDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("How to measure")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(660, 640)
+        size_within_screen(self, 660, 640)
         browser, drawing = QTextBrowser(), QSvgRenderer(str(resource("placement.svg")))
         image = QImage(drawing.defaultSize() * self.devicePixelRatioF(), QImage.Format.Format_ARGB32_Premultiplied)
         image.fill(0)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PyQt6.QtWidgets import QCheckBox, QDialogButtonBox, QGridLayout, QWidget
 
 from app.window.file_dialogs import ask_target
+from app.window.layouts import size_within_screen
 from app.window.table import TextTable
 from app.window.widgets import Choice, Number, Question, button, label
 from core.errors import GoniaError, InputError
@@ -50,6 +51,8 @@ class ImportDialog(Question):
         self._preview, table, guess = preview, TextTable(), preview.guess
         names = {number: f"{number}  {name}".strip() for number, name in enumerate(preview.names, 1)}
         table.fill(list(names.values()), preview.rows)
+        if header := table.horizontalHeader():
+            header.setStretchLastSection(False)
         self.gyr = _SignalRow(
             names,
             start.gyr_columns or guess.gyr_columns,
@@ -80,7 +83,7 @@ class ImportDialog(Question):
             QDialogButtonBox.ButtonRole.ActionRole,
         )
         self.lay_out(label(reason), table, self._grid(), self.remember)
-        self.resize(860, 580)
+        size_within_screen(self, 860, 580)
 
     def _grid(self) -> QGridLayout:
         rows: list[tuple[str, list[QWidget | None]]] = [

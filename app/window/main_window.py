@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QSettings, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PyQt6.QtWidgets import QMainWindow, QStackedWidget
+from PyQt6.QtWidgets import QMainWindow, QSizePolicy
 
 from app.window.desk import Desk
 from app.window.exporting import Exporter
 from app.window.keeping import Keeper
+from app.window.layouts import Pages, boxed, column, row, scrolling, size_within_screen, sized_by_current
 from app.window.menus import Menus
 from app.window.opening import Opener
 from app.window.session import Session
@@ -19,7 +20,6 @@ from app.window.status import ErrorBanner, WorkStatus
 from app.window.steps.panel import StepsPanel
 from app.window.theme import apply_theme
 from app.window.welcome import Welcome, dropped_files
-from app.window.widgets import boxed, column, row
 from resources import resource
 
 if TYPE_CHECKING:
@@ -39,11 +39,12 @@ class MainWindow(QMainWindow):
         self.welcome, self.banner, self._pages = (
             Welcome(self.opener, self.show_recorder),
             ErrorBanner(),
-            QStackedWidget(),
+            Pages(),
         )
         self._workspace: Workspace | None = None
         self._pages.addWidget(self.welcome)
-        right = column(self.banner, self._pages)
+        sized_by_current(self._pages)
+        right = column(self.banner, scrolling(boxed(column(self._pages))))
         right.setStretch(1, 1)
         self.setCentralWidget(boxed(row(self.steps, right, margin=6)))
         self.menus, self.status = Menus(self), WorkStatus(self.desk)
@@ -53,8 +54,8 @@ class MainWindow(QMainWindow):
         self.desk.changed.connect(self.refresh)
         self.desk.failed.connect(self.banner.tell)
         self.desk.progressed.connect(self.banner.hide)
-        self._restore_size()
         self.refresh()
+        self._restore_size()
 
     @property
     def workspace(self) -> Workspace:
@@ -63,6 +64,7 @@ class MainWindow(QMainWindow):
             from app.window.views.workspace import Workspace
 
             self._workspace = Workspace(self.desk, self.opener, self.exporter)
+            self._workspace.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._pages.addWidget(self._workspace)
         return self._workspace
 
@@ -129,7 +131,6 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self.close)
 
     def _restore_size(self) -> None:
-        saved, screen = QSettings().value("geometry"), self.screen()
-        if not (saved and self.restoreGeometry(saved)) and screen:
-            room = screen.availableGeometry()
-            self.resize(min(1440, room.width() - 6), min(900, room.height() - 40))
+        saved = QSettings().value("geometry")
+        if not (saved and self.restoreGeometry(saved)):
+            size_within_screen(self, 1440, 900)

@@ -5,7 +5,8 @@ from datetime import date
 
 from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
-from app.window.widgets import Choice, Number, Question, form, label
+from app.window.layouts import form
+from app.window.widgets import Choice, Number, Question, label
 from core.settings import Details
 
 

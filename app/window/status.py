@@ -6,7 +6,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QProgressBar, QStatusBar
 
 from app.window.desk import Desk
-from app.window.widgets import button, label, row
+from app.window.layouts import row
+from app.window.widgets import button, label
 
 
 def without_options(sentence: str) -> str:

@@ -9,9 +9,10 @@ from PyQt6.QtGui import QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QFrame, QWidget
 
 from app.window.help import HelpDialog
+from app.window.layouts import column, row
 from app.window.opening import Opener
 from app.window.session import Session
-from app.window.widgets import button, column, label, restyle, row
+from app.window.widgets import button, label, restyle
 
 
 def dropped_files(data: QMimeData | None) -> list[Path]:
@@ -61,7 +62,7 @@ class Welcome(QWidget):
         heading.setAlignment(Qt.AlignmentFlag.AlignCenter)
         targets = row(*self.targets)
         targets.setSpacing(20)
-        self.setLayout(column(None, heading, targets, self.offers, None, margin=40, spacing=24))
+        self.setLayout(column(None, heading, targets, self.offers, None, margin=24, spacing=24))
 
     def refresh(self, session: Session) -> None:
         for slot, target in enumerate(self.targets):

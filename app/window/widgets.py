@@ -9,24 +9,21 @@ from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PyQt6.QtWidgets import (
     QAbstractSpinBox,
-    QBoxLayout,
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
     QDoubleSpinBox,
-    QFormLayout,
-    QHBoxLayout,
     QLabel,
     QLayout,
     QMenu,
     QMessageBox,
     QPushButton,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
+from app.window.layouts import boxed, column, row
 from app.window.qt import Signal
 
 
@@ -77,46 +74,6 @@ def check_box(text: str, action: Callable[[bool], object], tip: str = "") -> QCh
     widget = QCheckBox(text)
     widget.setToolTip(tip)
     widget.clicked.connect(action)
-    return widget
-
-
-def _filled(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int) -> None:
-    layout.setContentsMargins(margin, margin, margin, margin)
-    for item in items:
-        if item is None:
-            layout.addStretch(1)
-        elif isinstance(item, QLayout):
-            layout.addLayout(item)
-        else:
-            layout.addWidget(item)
-
-
-def row(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
-    """None is a stretch."""
-    _filled(layout := QHBoxLayout(), items, margin)
-    layout.setSpacing(6)
-    return layout
-
-
-def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
-    _filled(layout := QVBoxLayout(), items, margin)
-    layout.setSpacing(spacing)
-    return layout
-
-
-def form(rows: Mapping[str, QWidget]) -> QFormLayout:
-    layout = QFormLayout()
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    for name, widget in rows.items():
-        layout.addRow(name, widget)
-        widget.setAccessibleName(name)
-    return layout
-
-
-def boxed(layout: QLayout) -> QWidget:
-    widget = QWidget()
-    widget.setLayout(layout)
     return widget
 
 

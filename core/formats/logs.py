@@ -90,6 +90,7 @@ def read_sensors(
     files = tuple(dict.fromkeys(document.folder.opened))
     recordings = []
     for kind, raw in found:
+        report(f"Reading {document.name}")
         if raw.refusal and not orientation_only:
             raise OnlyOrientation(
                 f"{raw.refusal[:-1]}, or use the device's own orientation (--filter device on the command line)."

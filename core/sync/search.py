@@ -38,8 +38,10 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
                 return [polished]
     # Over a long recording every possible clock rate is much work, and crystals differ by far less.
     found = _full_search(judge, hints, proposals=4, drift=_CRYSTAL_DRIFT) if is_long else []
-    if not found or found[0].agreement < CONVINCING:
-        found = ranked([*found, *_full_search(judge, hints, proposals=4)])
+    # Under a greater drift, a short overlap would still fit.
+    shorter_s = min(judge.proximal.duration_s, judge.distal.duration_s)
+    if not found or found[0].agreement < CONVINCING or np.ptp(found[0].shared.time_s) < 0.5 * shorter_s:
+        found = _full_search(judge, hints, proposals=4)
     # That the best of all lags should be the very one that a clock or tap gave is no chance, however weak the
     # agreement.
     if (

@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 from PyQt6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
@@ -179,3 +181,23 @@ def test_the_calibration_range_says_while_dragged_whether_it_holds_movement(calc
     assert calculated.workspace.result.quality.text().startswith("Unusable")
     assert "hardly moves" in calculated.workspace.result.findings.text()
     assert not calculated.steps.export.table.isEnabled()
+
+
+def test_the_window_fits_full_hd_at_200_percent(calculated):
+    tabs = calculated.workspace.tabs
+    for index in range(tabs.count()):
+        tabs.setCurrentIndex(index)
+        least = calculated.minimumSizeHint()
+        assert least.width() <= 960
+        assert least.height() <= 500
+
+
+def test_a_step_that_ends_just_after_cancel_is_not_taken(calculated, driver):
+    desk, started, cancelled = calculated.desk, threading.Event(), threading.Event()
+    before = desk.session
+    desk.advance(lambda session: started.set() or (cancelled.wait(30) and session.swapped()))
+    driver.wait_until(started.is_set)
+    driver.press(calculated.status.cancel)
+    cancelled.set()
+    driver.settle()
+    assert desk.session is before

@@ -90,3 +90,12 @@ def test_a_wandering_clock_is_detected_and_followed():
     result = measure(truth.proximal, truth.distal)
     assert "clock-wander" in codes(result, "check")
     assert error_deg(result.angle, truth) < 1.5
+
+
+@pytest.mark.parametrize("clock_ratio", [1.0002, 1.02])
+def test_a_long_recording_without_a_shared_clock(clock_ratio):
+    late = Logger(50, start_s=7.3, clock_ratio=clock_ratio, shared_clock=False)
+    long = leg(seed=4, seconds=700, shape={"stand_s": 12}, loggers=(Logger(50, shared_clock=False), late))
+    result = measure(long.proximal, long.distal)
+    assert result.alignment.timemap.offset_s == pytest.approx(7.3, abs=0.01)
+    assert np.degrees(np.abs(result.angle.flexion - long.angle_at(result.angle.time_s)).max()) < 2

@@ -9,8 +9,9 @@ from PyQt6.QtWidgets import QFrame
 import core
 from app.window.desk import Desk
 from app.window.file_dialogs import ask_files
+from app.window.layouts import column, row
 from app.window.live.strip import Strip
-from app.window.widgets import button, column, label, restyle, row
+from app.window.widgets import button, label, restyle
 from core.errors import InputError, NoAngle
 from core.hinge.calibration import Calibration
 from core.live.causal import LiveAngle
@@ -44,8 +45,10 @@ class AnglePanel(QFrame):
         self.readout.setAccessibleName("Live angle")
         name = "Joint" if settings.joint == "hinge" else settings.joint.capitalize()
         heading = row(label(f"{name} flexion", "heading", wrap=False), None, self.load, self.calibrate)
+        self.state.setAlignment(Qt.AlignmentFlag.AlignCenter)
         layout = column(heading, self.readout, self._strip, self.state, margin=10)
-        layout.setStretch(2, 1)
+        layout.setStretch(2, 8)
+        layout.setStretch(3, 1)
         self.setLayout(layout)
 
     def follow(self, links: list[Link]) -> None:
@@ -66,6 +69,8 @@ class AnglePanel(QFrame):
         is_known = fits and len(angle) and np.isfinite(angle[-1]) and now_s - time_s[-1] < _FRESH_S
         self.readout.setText(f"{round(angle[-1])}°" if is_known else "–")
         self._strip.show_curve(time_s - now_s, angle, (-5, 65))
+        for widget in (self.readout, self._strip):
+            widget.setVisible(self._live is not None)
         text, tone = self._advice(fits)
         self.state.setText(text)
         restyle(self.state, tone=tone)
@@ -73,6 +78,8 @@ class AnglePanel(QFrame):
     def _advice(self, fits: bool) -> tuple[str, str]:
         if not self._calibration:
             return _HOW, ""
+        if not self._live:
+            return "The live angle shows once both sensors have sent for some seconds.", ""
         if not fits:
             return "The calibration does not fit how the sensors sit now. Calibrate again.", "unusable"
         doubts = [finding.message for finding in self._calibration.findings if finding.severity != "note"]

@@ -9,11 +9,12 @@ from PyQt6.QtWidgets import QDialog, QWidget
 
 from app.window.desk import Desk
 from app.window.file_dialogs import ask_folder
+from app.window.layouts import boxed, column, form, row, size_within_screen
 from app.window.live.angle_panel import AnglePanel
 from app.window.live.sensor_row import SensorRow
 from app.window.session import Session
 from app.window.status import ErrorBanner, WorkStatus
-from app.window.widgets import Choice, NameLabel, Number, boxed, button, column, form, label, plain_tip, row
+from app.window.widgets import Choice, NameLabel, Number, button, label, plain_tip
 from core.errors import Cancelled, GoniaError
 from core.hinge.calibration import Calibration
 from core.live.connection import now
@@ -31,7 +32,7 @@ class LiveDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
         self.setWindowTitle("Record from sensors")
-        self.resize(1000, 620)
+        size_within_screen(self, 1000, 620)
         self.desk, self.banner = Desk(), ErrorBanner()
         self.recorded: dict[int, Recorded] = {}
         self._recorder: Recorder | None = None

@@ -3,8 +3,9 @@
 import numpy as np
 from PyQt6.QtWidgets import QFrame, QLineEdit
 
+from app.window.layouts import column, row
 from app.window.live.strip import Strip
-from app.window.widgets import column, label, restyle, row
+from app.window.widgets import label, restyle
 from core.findings import counted
 from core.live.link import Link
 from core.signals import lengths

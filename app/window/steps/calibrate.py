@@ -2,10 +2,11 @@
 
 from app.window.desk import Desk
 from app.window.exporting import Exporter
+from app.window.layouts import boxed, column, form, row
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.step import Step, whole_span
-from app.window.widgets import Choice, Fold, RangeEditor, boxed, button, check_box, column, form, row
+from app.window.widgets import Choice, Fold, RangeEditor, button, check_box
 from core.findings import quality_of
 
 FITS = {"default": "Default", "gauss-newton": "Classic (Gauss-Newton)"}

@@ -7,9 +7,10 @@ from PyQt6.QtWidgets import QMenu, QPushButton
 
 from app.window.desk import Desk
 from app.window.exporting import Exporter
+from app.window.layouts import row
 from app.window.session import Session
 from app.window.steps.step import Step
-from app.window.widgets import button, row
+from app.window.widgets import button
 
 
 class ExportStep(Step):

@@ -5,6 +5,7 @@ from PyQt6.QtWidgets import QScrollArea
 
 from app.window.desk import Desk
 from app.window.exporting import Exporter
+from app.window.layouts import boxed, column
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.angle import AngleStep
@@ -12,7 +13,6 @@ from app.window.steps.calibrate import CalibrateStep
 from app.window.steps.export import ExportStep
 from app.window.steps.sensors import SensorsStep
 from app.window.steps.sync import SyncStep
-from app.window.widgets import boxed, column
 
 
 class StepsPanel(QScrollArea):

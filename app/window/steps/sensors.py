@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from PyQt6.QtWidgets import QWidget
 
 from app.window.desk import Desk
+from app.window.layouts import column, row
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.step import Step
-from app.window.widgets import Choice, NameLabel, button, column, label, plain_tip, row
+from app.window.widgets import Choice, NameLabel, button, label, plain_tip
 
 if TYPE_CHECKING:
     from core.recording import Recording

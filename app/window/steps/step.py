@@ -3,8 +3,9 @@
 from PyQt6.QtWidgets import QFrame, QLayout, QWidget
 
 from app.window.desk import Desk
+from app.window.layouts import column, row
 from app.window.session import Session
-from app.window.widgets import column, label, restyle, row
+from app.window.widgets import label, restyle
 
 
 class Step(QFrame):

@@ -1,9 +1,10 @@
 """Step 2: how the logs are aligned."""
 
 from app.window.desk import Desk
+from app.window.layouts import form
 from app.window.session import Session
 from app.window.steps.step import Step
-from app.window.widgets import Choice, Fold, Number, form
+from app.window.widgets import Choice, Fold, Number
 from core.findings import quality_of
 
 MODES = {

@@ -10,10 +10,11 @@ from app.window.desk import Desk
 from app.window.exporting import PLOTS, TABLES, Exporter, has_decimal_comma
 from app.window.file_dialogs import ask_files
 from app.window.keeping import MEASUREMENTS
+from app.window.layouts import boxed, column, row
 from app.window.session import Session
 from app.window.table import TextTable
 from app.window.views.view import ChartWidget, View, placeholder
-from app.window.widgets import boxed, button, column, label, menu_button, row
+from app.window.widgets import button, label, menu_button
 from app.wording import figure_name, typeset
 from core.comparison.side_by_side import Entry, distinct, have_like_cycles, side_by_side
 from core.cycles.cycles import FIGURES

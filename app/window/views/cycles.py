@@ -8,10 +8,11 @@ from PyQt6.QtWidgets import QSpinBox, QSplitter
 from app.charts.figures import cycles_chart
 from app.window.desk import Desk
 from app.window.exporting import Exporter
+from app.window.layouts import boxed, column, row
 from app.window.session import Session
 from app.window.table import LazyRows, TextTable
 from app.window.views.view import ChartWidget, Memo, View, placeholder
-from app.window.widgets import Choice, boxed, column, label, menu_button, row
+from app.window.widgets import Choice, label, menu_button
 from app.wording import cycle_figures, figure_label, typeset
 from core.angle import JointAngle
 from core.cycles.cycles import FIGURES, Cycles

@@ -8,12 +8,13 @@ from app.charts.figures import EULER_ANGLES, magnetometer_figure
 from app.window.desk import Desk
 from app.window.exporting import TABLES, Exporter, has_decimal_comma
 from app.window.file_dialogs import LOGS, ask_files
+from app.window.layouts import column, row, size_within_screen
 from app.window.session import Session
 from app.window.steps.angle import FILTERS
 from app.window.views.panes import Pane
 from app.window.views.time_plot import Trace
 from app.window.views.view import ChartWidget, Memo, View, placeholder
-from app.window.widgets import Choice, Question, button, column, label, menu_button, restyle, row
+from app.window.widgets import Choice, Question, button, label, menu_button, restyle
 from core.display import euler_deg
 from core.errors import GoniaError, InputError
 from core.export.angle_table import write_orientation
@@ -35,7 +36,7 @@ class FitDialog(Question):
         chart = ChartWidget()
         chart.show_charts(*magnetometer_figure(log.time_s, field_of(log), calibration).charts)
         self.lay_out(label(f"{calibration.sentence} Apply it to this sensor's log?"), chart)
-        self.resize(860, 420)
+        size_within_screen(self, 860, 420)
 
 
 class OrientationView(View):

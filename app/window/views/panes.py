@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel, QSizePolicy, QWidget
 
+from app.window.layouts import column, row
 from app.window.theme import colours
 from app.window.views.time_plot import TimePlot, Trace
-from app.window.widgets import column, label, row
+from app.window.widgets import label
 
 
 class Pane(QWidget):

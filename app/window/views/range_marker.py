@@ -31,7 +31,7 @@ class RangeMarker(QObject):
             for line in region.lines:
                 line.setCursor(Qt.CursorShape.SizeHorCursor)
             plot.item.addItem(region, ignoreBounds=True)
-        position = 0.55 if hidden_if_unset else 0.93
+        position = 0.55 if hidden_if_unset else 0.88
         self._label = pg.InfLineLabel(self.regions[0].lines[0], name, position=position, anchors=[(0, 0.5), (0, 0.5)])
 
     def show_range(self, span: Span | None, whole: Span) -> None:

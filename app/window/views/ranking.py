@@ -7,11 +7,12 @@ from app.charts.output import save_figure
 from app.window.desk import Desk
 from app.window.exporting import PLOTS, TABLES, Exporter, has_decimal_comma
 from app.window.file_dialogs import ask_files
+from app.window.layouts import boxed, column, row
 from app.window.questions import RateDialog
 from app.window.session import Session
 from app.window.table import TextTable
 from app.window.views.view import ChartWidget, Memo, View, placeholder
-from app.window.widgets import Choice, boxed, button, column, menu_button, row
+from app.window.widgets import Choice, button, menu_button
 from core.anatomy.frames import LimbCalibration
 from core.anatomy.ranking import Ranking, rank
 from core.anatomy.reference import read_segment_reference

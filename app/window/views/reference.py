@@ -8,10 +8,11 @@ from app.charts.figures import comparison_charts
 from app.window.desk import Desk
 from app.window.exporting import Exporter
 from app.window.file_dialogs import ask_files
+from app.window.layouts import boxed, column, row
 from app.window.session import Session
 from app.window.table import TextTable
 from app.window.views.view import ChartWidget, View, placeholder
-from app.window.widgets import Choice, Number, boxed, button, column, label, menu_button, restyle, row
+from app.window.widgets import Choice, Number, button, label, menu_button, restyle
 from app.wording import typeset
 from core.comparison.agreement import METRICS
 from core.comparison.reference import Reference, read_reference

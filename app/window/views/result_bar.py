@@ -1,10 +1,11 @@
 """What the user came for: the key figures, and the quality in words."""
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QFrame, QScrollArea
+from PyQt6.QtWidgets import QFrame
 
+from app.window.layouts import boxed, column, row, scrolling
 from app.window.session import Session
-from app.window.widgets import boxed, column, label, restyle, row
+from app.window.widgets import label, restyle
 from app.wording import headline
 from core.findings import QUALITY_IN_WORDS, quality_of
 
@@ -17,10 +18,8 @@ class ResultBar(QFrame):
         self.quality, self.findings, self.scope = label(role="heading"), label(), label(role="muted", wrap=False)
         self.findings.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        scroll = QScrollArea()
-        scroll.setProperty("role", "bare")
-        scroll.setWidget(self.findings)
-        scroll.setWidgetResizable(True)
+        scroll = scrolling(self.findings)
+        scroll.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         scroll.setAccessibleName("Findings")
         numbers = row(*(column(*labels, spacing=0) for labels in self.figures))
         numbers.setSpacing(18)
@@ -45,6 +44,8 @@ class ResultBar(QFrame):
                 restyle(figure, tone="stale" if stale else "")
             if uncertainty := measurement.angle.typical_uncertainty_deg:
                 scope += f"\nSensors ±{uncertainty:.1f}°; skin movement adds a few degrees."
+            else:
+                scope = scope.replace(". ", ".\n")
             self.scope.setText(scope)
         quality = quality_of(findings)
         self.quality.setText("Out of date: click Calculate Angle" if stale else QUALITY_IN_WORDS[quality])

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QStackedWidget
 
 from app.charts.figures import doubtful_spans
 from app.window.desk import Desk
+from app.window.layouts import column, row
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.steps.step import whole_span
@@ -19,7 +20,7 @@ from app.window.views.range_marker import RangeMarker
 from app.window.views.time_plot import Trace, link
 from app.window.views.view import Memo, View, placeholder
 from app.window.welcome import FileTarget
-from app.window.widgets import Choice, column, label, row
+from app.window.widgets import Choice, label
 from core.angle import JointAngle
 from core.arrays import Span
 from core.display import SIGNALS
@@ -102,10 +103,10 @@ class SignalsView(View):
         self.calibration_range.dragged.connect(lambda *span: self._show_sufficiency(desk.session, span))
         self.analysis_range.chosen.connect(lambda span: desk.change(analysis_range=span))
         self.zero_range.chosen.connect(lambda span: desk.change(zero_range=span))
-        layout = column(*self.sensors, self._bottom, margin=6, spacing=4)
-        for index, stretch in enumerate((5, 5, 5, 5, 8)):
-            layout.setStretch(index, stretch)
-        self.setLayout(row(layout, self.figure))
+        self._column = column(*self.sensors, self._bottom, margin=6, spacing=4)
+        for index in range(len(self.sensors)):
+            self._column.setStretch(index, 5)
+        self.setLayout(row(self._column, self.figure))
 
     def refresh(self, session: Session, sample_numbers: bool) -> None:
         if not self._drawn.changed(session, sample_numbers):
@@ -115,11 +116,12 @@ class SignalsView(View):
         self._show_angle(session)
         self._samples_per_s = session.recordings[0].rate_hz if sample_numbers else 0.0
         shown = [sensor.pane.plot for sensor, log in zip(self.sensors, session.logs, strict=False) if log]
+        self._column.setStretch(len(self.sensors), 8 if len(shown) < 3 else 14)
         ends = [float(end) for plot in shown for end in plot.traces[0].time_s[[0, -1]]]
         last = self.angle.plot if session.measurement else shown[-1]
         for plot in self.plots:
             plot.set_extent((min(ends), max(ends)))
-            plot.show_time_axis(self._samples_per_s, plot is last)
+            plot.show_time_axis(self._samples_per_s, plot is last, numbered=plot is last or len(shown) < 3)
         settings, whole = session.settings, whole_span(session)
         self.calibration_range.show_range(settings.calibration_range, whole)
         self._show_sufficiency(session, settings.calibration_range or whole)

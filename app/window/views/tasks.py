@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QListWidget
 
 from app.window.desk import Desk
 from app.window.file_dialogs import LOGS, ask_files
+from app.window.layouts import boxed, column, row
 from app.window.session import Session
 from app.window.steps.step import whole_span
 from app.window.stick_figure import StickFigure
@@ -15,7 +16,7 @@ from app.window.views.panes import Pane
 from app.window.views.range_marker import RangeMarker
 from app.window.views.time_plot import Trace
 from app.window.views.view import Memo, View
-from app.window.widgets import Choice, RangeEditor, boxed, button, column, label, restyle, row
+from app.window.widgets import Choice, RangeEditor, button, label, restyle
 from core.arrays import Span
 from core.formats.logs import read_like
 from core.protocol import (

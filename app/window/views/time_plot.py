@@ -11,9 +11,9 @@ from PyQt6.QtWidgets import QWidget
 
 from app.charts.canvas import translucent
 from app.charts.colours import DOUBT
+from app.window.layouts import column
 from app.window.qt import Signal
 from app.window.theme import colours
-from app.window.widgets import column
 from core.arrays import Series, Span
 from core.thinning import peak_preserving
 
@@ -53,6 +53,8 @@ class TimePlot(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.item, self.box = self.view.getPlotItem(), self.view.getViewBox()
         self.item.hideButtons()
+        # Room for half of the top tick's label.
+        self.item.setContentsMargins(0, self.fontMetrics().height() // 3, 0, 0)
         self.box.setMouseEnabled(x=True, y=False)
         self.box.disableAutoRange()
         for side in ("left", "bottom"):
@@ -102,8 +104,10 @@ class TimePlot(QWidget):
             self.show_span(*span)
         self._redraw()
 
-    def show_time_axis(self, samples_per_s: float | None, labelled: bool = True) -> None:
+    def show_time_axis(self, samples_per_s: float | None, labelled: bool = True, numbered: bool = True) -> None:
         axis = self.item.getAxis("bottom")
+        axis.setStyle(showValues=numbered)
+        self.setMinimumHeight(105 if labelled else 62 if numbered else 44)
         axis.setScale(samples_per_s or 1.0)
         axis.setLabel("Sample number" if samples_per_s else "Time (s)")
         axis.showLabel(labelled)

@@ -4,6 +4,7 @@ from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from app.window.desk import Desk
 from app.window.exporting import Exporter
+from app.window.layouts import column, sized_by_current
 from app.window.opening import Opener
 from app.window.session import Session
 from app.window.views.compare import CompareView
@@ -17,7 +18,6 @@ from app.window.views.signals import SignalsView
 from app.window.views.sync import SyncView
 from app.window.views.tasks import TasksView
 from app.window.views.view import View
-from app.window.widgets import column
 
 
 class Workspace(QWidget):
@@ -49,6 +49,7 @@ class Workspace(QWidget):
         ]
         for view in self.views:
             self.tabs.addTab(view, view.title)
+        sized_by_current(self.tabs)
         self.tabs.currentChanged.connect(self._refresh_current)
         self.setLayout(column(self.result, self.tabs))
 
