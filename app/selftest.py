@@ -14,7 +14,7 @@ import numpy as np
 from PyQt6.QtCore import QSettings, QTimer
 from PyQt6.QtWidgets import QMessageBox
 
-from app.driver import Driver
+from app.driver import Driver, keep_settings_in
 from app.window.launch import application
 from app.window.main_window import MainWindow
 from app.window.questions import DetailsDialog
@@ -199,8 +199,7 @@ def run(_options: Namespace) -> int:
     # An unexpected dialog would wait for ever.
     QTimer.singleShot(1000 * _PATIENCE_S, lambda: _give_up(TimeoutError, TimeoutError("the self-test is stuck"), None))
     with tempfile.TemporaryDirectory() as name:
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, name)
+        keep_settings_in(name)
         window = MainWindow()
         window.show()
         driver = Driver(window)

@@ -2,9 +2,7 @@
 
 import tempfile
 
-from PyQt6.QtCore import QSettings
-
-from app.driver import Driver
+from app.driver import Driver, keep_settings_in
 from app.window.launch import application
 from app.window.main_window import MainWindow
 from benchmarks.common import ROOT
@@ -13,8 +11,7 @@ from benchmarks.common import ROOT
 def main() -> None:
     running = application()
     with tempfile.TemporaryDirectory() as folder:
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        keep_settings_in(folder)
         window = MainWindow()
         window.show()
         driver = Driver(window)

@@ -12,9 +12,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PyQt6.QtCore import QSettings, Qt, QTimer
+from PyQt6.QtCore import Qt, QTimer
 
-from app.driver import Driver
+from app.driver import Driver, keep_settings_in
 from app.window.launch import application, warm_up
 from app.window.main_window import MainWindow
 from app.window.session import Session
@@ -112,8 +112,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     running = application()
     with tempfile.TemporaryDirectory() as folder:
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        keep_settings_in(folder)
         (window := MainWindow()).show()
         driver, loading = Driver(window), warm_up(window)
         driver.wait_until(loading.isFinished)

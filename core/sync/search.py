@@ -38,20 +38,18 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
                 return [polished]
     # Over a long recording every possible clock rate is much work, and crystals differ by far less.
     found = _full_search(judge, hints, proposals=4, drift=_CRYSTAL_DRIFT) if is_long else []
-    # Under a greater drift, a short overlap would still fit.
+    # Under a greater drift, a short overlap or a like stride would still fit.
     shorter_s = min(judge.proximal.duration_s, judge.distal.duration_s)
-    if not found or found[0].agreement < CONVINCING or np.ptp(found[0].shared.time_s) < 0.5 * shorter_s:
+    if not _is_clear(found) or np.ptp(found[0].shared.time_s) < 0.5 * shorter_s:
         found = _full_search(judge, hints, proposals=4)
-    # That the best of all lags should be the very one that a clock or tap gave is no chance, however weak the
-    # agreement.
+    # That the best of all lags should be the very one of a clock or tap is no chance, however weak the agreement.
     if (
         found
         and found[0].agreement > CHANCE_AGREEMENT
         and any(found[0].distance_s(hint.timemap) < SAME_S / 2 for hint in hints)
     ):
         return found
-    # A clock that is some per cent off also spoils that sensor's orientation, enough to hide the match in brisk
-    # movement.
+    # A clock that is some per cent off spoils its sensor's orientation, enough to hide the match in brisk movement.
     for pace in (1.0, 0.965, 1.035):
         if not found or found[0].agreement < CONVINCING:
             paced = Judge(
@@ -60,6 +58,12 @@ def search(judge: Judge, hints: list[Candidate]) -> list[Candidate]:
             further = _full_search(paced, [], proposals=12 if pace == 1 else 6)
             found = ranked([*found, *(judge.score(other.timemap, other.linkage.geometry) for other in further)])
     return found
+
+
+def _is_clear(found: list[Candidate]) -> bool:
+    return (
+        bool(found) and found[0].agreement > CONVINCING and all(found[0].score - other.score > 1 for other in found[1:])
+    )
 
 
 def _full_search(judge: Judge, hints: list[Candidate], proposals: int, drift: float = LARGEST_DRIFT) -> list[Candidate]:

@@ -1,16 +1,14 @@
 import pytest
-from PyQt6.QtCore import QSettings
 from PyQt6.QtWidgets import QApplication
 
-from app.driver import Driver
+from app.driver import Driver, keep_settings_in
 from app.window.main_window import MainWindow
 
 
 @pytest.fixture
 def driver(qapp, qtbot, tmp_path):
     qapp.setOrganizationName("Gonia tests")
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    keep_settings_in(str(tmp_path / "settings"))
     window = MainWindow()
     window.resize(1366, 740)
     window.show()

@@ -59,6 +59,7 @@ def test_jama_records_split_anywhere_beside_a_gonia_sensor(walk, tmp_path, capsy
         (lambda client: client.sendall(b"HTTP/1.1 400 Bad Request\r\n\r\n"), "garbled"),
         (lambda client: client.recv(99) and client.sendall(np.random.default_rng(0).bytes(9000)), "garbled"),
         (lambda client: client.recv(99) and client.sendall(b"0.10,  0.20,  -0.30\r\n" * 3), "no raw gyroscope"),
+        (lambda client: client.recv(99) and [time.sleep(0.01) or client.send(b"?") for _ in range(3000)], "garbled"),
         (lambda client: client.sendall(b"BUSY\n"), "in use"),
         (lambda client: client.sendall(GREETING), "gone silent"),
         (lambda client: client.sendall(GREETING + b"DATA 99999999\n"), "garbled"),
@@ -74,6 +75,14 @@ def test_a_bad_device_is_named_and_leaves_no_file(converse, words, tmp_path, cap
     assert words in message
     assert address in message
     assert not list(tmp_path.iterdir())
+
+
+def test_a_jama_that_stops_early_is_kept_and_named(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(jama_stream, "_SILENCE_S", 1.5)
+    with scripted(jama(np.column_stack([np.arange(1, 101), np.ones((100, 9))]), [])) as address:
+        assert record(tmp_path, address, "--seconds", 30) == 0
+    assert "has gone silent. The log ends at 1.3 s" in capsys.readouterr().err
+    assert len(read_log(tmp_path / "1_JAMA.csv").time_s) == 100
 
 
 def test_a_killed_recording_keeps_what_came_and_is_not_overwritten(walk, tmp_path):

@@ -92,7 +92,7 @@ def test_a_wandering_clock_is_detected_and_followed():
     assert error_deg(result.angle, truth) < 1.5
 
 
-@pytest.mark.parametrize("clock_ratio", [1.0002, 1.02])
+@pytest.mark.parametrize("clock_ratio", [1.0002, 1.0007, 1.02])
 def test_a_long_recording_without_a_shared_clock(clock_ratio):
     late = Logger(50, start_s=7.3, clock_ratio=clock_ratio, shared_clock=False)
     long = leg(seed=4, seconds=700, shape={"stand_s": 12}, loggers=(Logger(50, shared_clock=False), late))

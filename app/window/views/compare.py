@@ -13,7 +13,7 @@ from app.window.keeping import MEASUREMENTS
 from app.window.layouts import boxed, column, row
 from app.window.session import Session
 from app.window.table import TextTable
-from app.window.views.view import ChartWidget, View, placeholder
+from app.window.views.view import ChartWidget, ResultView, placeholder
 from app.window.widgets import button, label, menu_button
 from app.wording import figure_name, typeset
 from core.comparison.side_by_side import Entry, distinct, have_like_cycles, side_by_side
@@ -28,7 +28,7 @@ def _entries(session: Session) -> list[Entry]:
     return distinct([*([session.result.entry("This one")] if session.result else []), *session.others])
 
 
-class CompareView(View):
+class CompareView(ResultView):
     title = "Compare"
 
     def __init__(self, desk: Desk, exporter: Exporter) -> None:
@@ -48,13 +48,7 @@ class CompareView(View):
         body.setStretch(0, 1)
         body.setStretch(2, 1)
         self._content = boxed(body)
-        layout = column(row(self.add, self.clear, None, self.export), self._content, self._none, margin=6)
-        layout.setStretch(1, 1)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
-
-    def applies(self, session: Session) -> bool:
-        return session.fresh
+        self.lay_out(row(self.add, self.clear, None, self.export), self._content, self._none)
 
     def refresh(self, session: Session, _sample_numbers: bool) -> None:
         entries = _entries(session)

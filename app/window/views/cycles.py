@@ -8,10 +8,10 @@ from PyQt6.QtWidgets import QSpinBox, QSplitter
 from app.charts.figures import cycles_chart
 from app.window.desk import Desk
 from app.window.exporting import Exporter
-from app.window.layouts import boxed, column, row
+from app.window.layouts import boxed, row
 from app.window.session import Session
 from app.window.table import LazyRows, TextTable
-from app.window.views.view import ChartWidget, Memo, View, placeholder
+from app.window.views.view import ChartWidget, Memo, ResultView, placeholder
 from app.window.widgets import Choice, label, menu_button
 from app.wording import cycle_figures, figure_label, typeset
 from core.angle import JointAngle
@@ -29,7 +29,7 @@ def toggle_cycle(desk: Desk, number: int) -> None:
         desk.change_cycles(include_cycles=tuple(sorted(include)), exclude_cycles=tuple(sorted(exclude)))
 
 
-class CyclesView(View):
+class CyclesView(ResultView):
     title = "Cycles"
 
     def __init__(self, desk: Desk, exporter: Exporter) -> None:
@@ -60,13 +60,7 @@ class CyclesView(View):
         controls = row(
             *(part for name, control in named.items() for part in (label(name, wrap=False), control)), None, self.export
         )
-        layout = column(controls, self._content, self._none, margin=6)
-        layout.setStretch(1, 1)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
-
-    def applies(self, session: Session) -> bool:
-        return session.fresh
+        self.lay_out(controls, self._content, self._none)
 
     def refresh(self, session: Session, _sample_numbers: bool) -> None:
         if not (result := session.result):

@@ -11,7 +11,7 @@ from app.window.file_dialogs import ask_files
 from app.window.layouts import boxed, column, row
 from app.window.session import Session
 from app.window.table import TextTable
-from app.window.views.view import ChartWidget, View, placeholder
+from app.window.views.view import ChartWidget, ResultView, placeholder
 from app.window.widgets import Choice, Number, button, label, menu_button, restyle
 from app.wording import typeset
 from core.comparison.agreement import METRICS
@@ -33,7 +33,7 @@ def _compared(session: Session, reference: Reference | None, settings: Reference
     )
 
 
-class ReferenceView(View):
+class ReferenceView(ResultView):
     title = "Reference"
 
     def __init__(self, desk: Desk, exporter: Exporter) -> None:
@@ -72,13 +72,7 @@ class ReferenceView(View):
         )
         heading = row(self.open, self._controls, None)
         heading.setStretch(1, 1000)
-        layout = column(heading, self._content, self._none, margin=6)
-        layout.setStretch(1, 1)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
-
-    def applies(self, session: Session) -> bool:
-        return session.fresh
+        self.lay_out(heading, self._content, self._none)
 
     def refresh(self, session: Session, _sample_numbers: bool) -> None:
         result = session.result

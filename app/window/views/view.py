@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent
-from PyQt6.QtWidgets import QLabel, QSizePolicy, QWidget
+from PyQt6.QtWidgets import QLabel, QLayout, QSizePolicy, QWidget
 
 from app.charts.canvas import Canvas
 from app.charts.model import Chart
 from app.charts.paint import paint_chart
+from app.window.layouts import column
 from app.window.session import Session
 from app.window.theme import colours
 from app.window.widgets import label
@@ -27,6 +28,20 @@ class View(QWidget):
 
     def zoom(self, factor: float | None) -> None:
         """Views without a time axis have nothing to zoom."""
+
+
+class ResultView(View):
+    """A tab for an up-to-date result."""
+
+    def applies(self, session: Session) -> bool:
+        return session.fresh
+
+    def lay_out(self, controls: QLayout, *alternatives: QWidget) -> None:
+        """One of the `alternatives` shows below the controls: the content, or its placeholder."""
+        layout = column(controls, *alternatives, margin=6)
+        for widget in alternatives:
+            layout.setStretchFactor(widget, 1)
+        self.setLayout(layout)
 
 
 class Memo:
