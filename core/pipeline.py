@@ -93,6 +93,8 @@ def calibrate_pair(pair: SyncedPair, settings: Settings) -> Calibration:
     usable(findings, pair.findings)
     if is_stiff:
         calibration = stiff_calibration(pair, motion, linkage, calibration)
+    else:
+        findings += checks.axis_findings(calibration.axis_uncertainty)
     return replace(calibration, findings=worst_first((*findings, *calibration.findings)))
 
 

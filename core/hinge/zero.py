@@ -22,13 +22,12 @@ _LEVER_SLACK = np.radians(42)
 # A healthy joint goes up to about this far beyond relaxed standing.
 _OVEREXTENSION = np.radians(8)
 _DELIBERATE_S = 1.5
+_CLEARLY_STRAIGHTER = np.radians(15)
 
 
 @dataclass(frozen=True)
 class _Pose:
-    """`tilt` is the larger of the segments' angles from the vertical, `bend` the angle
-    between the lever arms' lines.
-    """
+    """`tilt` is the larger of the segments' angles from the vertical, `bend` that between the lever arms' lines."""
 
     span: Span
     angle: float
@@ -64,6 +63,10 @@ def find_zero(shared: SharedMotion, heading: Series, calibration: Calibration) -
         typical = min(straight, key=lambda pose: pose.tilt if straight is upright else abs(pose.bend)).angle
         sign = 1 if high - typical >= typical - low else -1
         pose = _straightest(straight, sign)
+        # Lever arms can be so far off that sitting passes for upright; the other end of the movement then is more so.
+        crooked, own = (tilt, pose.tilt) if straight is upright else (np.abs(bend), abs(pose.bend))
+        if high - low > _LEVER_SLACK and _at_the_far_end(crooked, sign * angle) < own - _CLEARLY_STRAIGHTER:
+            continue
         beyond = float(np.percentile(sign * (pose.angle - angle), 97))
         if beyond < _OVEREXTENSION:
             message = (
@@ -115,17 +118,26 @@ def _postures(shared: SharedMotion, heading: Series, calibration: Calibration) -
     return angle, np.arccos(np.clip(np.maximum(up.min(axis=0), -up.max(axis=0)), -1, 1)), bend
 
 
+def _at_the_far_end(values: Series, angle: Series) -> float:
+    """Their median over the highest fifth of the angle's range."""
+    low, high = np.percentile(angle, [2, 98])
+    return float(np.median(values[angle >= high - 0.2 * (high - low)]))
+
+
 def _estimated_zero(calibration: Calibration, angle: Series, tilt: Series, bend: Series) -> Calibration:
     mean_bend = float(np.angle(np.mean(np.exp(1j * bend))))
     # In gait the knee dwells near extension and peaks briefly in flexion: 0.25 or so, where cycling gives 0.5.
     low, middle, high = np.percentile(angle, [2, 50, 98])
     dwell = (middle - low) / max(high - low, 1e-9)
     like_gait = abs(dwell - 0.5) > 0.14 and np.median(tilt) < _LEVER_SLACK and abs(mean_bend) < 1.5 * _LEVER_SLACK
+    # Sitting down between stands dwells too, but at the end where the limb is less upright.
+    away = np.sign(0.5 - dwell) * angle
+    like_gait = like_gait and _at_the_far_end(tilt, away) > _at_the_far_end(tilt, -away)
     sign = 1 if (0.5 - dwell if like_gait else mean_bend) >= 0 else -1
     message = (
         "The joint is never held straight, so the zero is an estimate: the most extended pose counts as 0°. "
-        "The range of "
-        "motion is not affected. Record a moment with the limb straight and still, or set the zero under Angle options."
+        f"The range of motion is not affected{'' if like_gait else ', but check the direction'}. Record a moment with "
+        "the limb straight and still, or set the zero under Angle options."
     )
     # Walking straightens the knee in every step; cycling or seated exercise does not. A machine has no natural zero.
     finding = Finding("zero-estimate", "note" if like_gait or calibration.joint == "hinge" else "check", message)

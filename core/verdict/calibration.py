@@ -22,6 +22,8 @@ _LEAST_MOVEMENT_S = 3.0
 # The axis is found from how the joint turns about it, against 2 to 5 deg of skin movement about the others. An SD of
 # 7 deg is a range of about 20 deg.
 LITTLE_JOINT_MOVEMENT = np.radians(7)
+# An axis this far off costs a tenth of the range, and lets much of the sideways movement in.
+_UNCERTAIN_AXIS = np.radians(25)
 # A knee's twist and its skin part the axes by up to 6 deg RMS. The first singular values 0.98 and 0.96 are these
 # angles.
 _LOOSE_HINGE, _NO_HINGE = np.radians(11.5), np.radians(16)
@@ -86,6 +88,17 @@ def hinge_findings(hinge_error: float, joint_movement: float) -> list[Finding]:
         )
         return [Finding("not-a-hinge", "unusable" if hinge_error > _NO_HINGE else "check", message)]
     return []
+
+
+def axis_findings(uncertainty: float) -> list[Finding]:
+    if uncertainty <= _UNCERTAIN_AXIS:
+        return []
+    message = (
+        "Parts of the movement point to different axes, so the axis is known only to within "
+        f"{np.degrees(uncertainty):.0f}°. "
+        "Calibrate on a recording in which the joint bends several times."
+    )
+    return [Finding("axis-uncertain", "check", message)]
 
 
 def order_findings(shared: SharedMotion, calibration: Calibration) -> list[Finding]:

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core import Settings, calibrate, measure
+from core import Settings, calibrate, measure, read_log
 from core.hinge.classic_angles import CLASSIC_METHODS
 from core.simulation.movements import MOVEMENTS
 from core.simulation.sensor import Logger
-from tests.support import codes, error_deg, leg
+from tests.support import codes, error_deg, leg, read_angle
 
 
 @pytest.mark.parametrize("movement", MOVEMENTS)
@@ -82,3 +82,12 @@ def test_comparing_methods_gives_them_all_and_a_falling_fit_error():
     assert set(angle.others) == set(CLASSIC_METHODS)
     assert np.all(np.diff(angle.axis_fit_errors) <= 0)
     assert angle.axis_fit_errors[-1] < 0.3 * angle.axis_fit_errors[0]
+
+
+@pytest.mark.parametrize(("block", "from_s"), [(2, 30), (3, 5.4), (3, 23)])
+def test_sit_to_stand_without_a_still_stance_is_not_taken_for_gait(data, block, from_s):
+    folder = data / f"knee/cmu_sit_to_stand/block{block}_thigh_a"
+    logs = [read_log(folder / name) for name in ("proximal.csv", "distal.csv")]
+    angle = measure(*(log.rows(log.time_s >= from_s) for log in logs)).angle
+    truth = np.interp(angle.time_s + from_s, *read_angle(folder / "reference.csv"))
+    assert np.nanstd(angle.angle_deg - truth) < 3

@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from benchmarks.common import trials
 from benchmarks.faults import CASES, WRONG_DEG, simulated
-from core import NoAngle, Settings, calibrate, measure
+from core import NoAngle, Settings, calibrate, measure, read_log
 from core.simulation.faults import FAULTS, at_wrong_rate, turned, with_gap
 from core.simulation.leg import simulate_leg
 from core.simulation.movements import Movement, Posture, eased, free
@@ -139,3 +139,9 @@ def test_real_trials_are_accurate_and_trusted(data):
     for trial in trials()[::3]:
         result = measure(*trial.logs(), Settings(joint=trial.joint))
         assert (result.quality, trial.rmse(result.angle) < trial.limit_deg) == ("good", True), trial.folder
+
+
+def test_shuffling_on_the_spot_does_not_give_a_trusted_axis(data):
+    logs = [read_log(data / "knee/cmu_sit_to_stand/full_thigh_a" / name) for name in ("proximal.csv", "distal.csv")]
+    result = measure(*(log.rows((log.time_s >= 153.8) & (log.time_s <= 165)) for log in logs))
+    assert "axis-uncertain" in codes(result, "check")
