@@ -201,3 +201,16 @@ def test_a_step_that_ends_just_after_cancel_is_not_taken(calculated, driver):
     cancelled.set()
     driver.settle()
     assert desk.session is before
+
+
+def test_both_scales_are_drawn_anew_after_a_zoom(calculated, driver):
+    plot = calculated.workspace.signals.plots[-1]
+
+    def scales():
+        driver.pause(0.05)
+        image, data = plot.view.grab().toImage(), plot.view.mapFromScene(plot.box.sceneBoundingRect()).boundingRect()
+        return image.copy(0, 0, data.left() - 3, data.bottom()), image.copy(0, data.bottom() + 3, image.width(), 20)
+
+    before = scales()
+    plot.show_span(0, 2)
+    assert all(old != new for old, new in zip(before, scales(), strict=True))

@@ -35,18 +35,13 @@ class Trace:
         return float(self.values[nearest]) if self.time_s[0] <= time_s <= self.time_s[-1] else np.nan
 
 
-class _Axis(pg.AxisItem):  # type: ignore[misc]
-    def updateAutoSIPrefix(self) -> None:
-        """pyqtgraph would lay the label out again at every pan."""
-
-
 class TimePlot(QWidget):
     pointed = Signal(float)
     panned = Signal(float, float)
 
     def __init__(self) -> None:
         super().__init__()
-        self.view = pg.PlotWidget(enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
+        self.view = pg.PlotWidget(enableMenu=False)
         self.view.setAcceptDrops(False)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setFocusProxy(self)
@@ -58,6 +53,7 @@ class TimePlot(QWidget):
         self.box.setMouseEnabled(x=True, y=False)
         self.box.disableAutoRange()
         for side in ("left", "bottom"):
+            self.item.getAxis(side).enableAutoSIPrefix(False)
             self.item.getAxis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
         self.item.getAxis("left").setWidth(4 * self.fontMetrics().height() + 4)
         self.traces: Sequence[Trace] = ()
