@@ -27,6 +27,7 @@ class Signal:
     field: str
     channels: tuple[str, ...] = ("x", "y", "z")
     convert: Callable[[Array], Array] = np.asarray
+    scale: float = 1.0
 
     def is_in(self, recording: Recording) -> bool:
         return getattr(recording, self.field) is not None
@@ -35,13 +36,13 @@ class Signal:
         """Time and (channels, N) values, with a NaN in each gap so that no line is drawn across it."""
         time, values = recording.time_s, self.convert(getattr(recording, self.field))
         gaps = np.flatnonzero(np.diff(time) > max(0.25, 3 / recording.rate_hz)) + 1
-        if not len(gaps):
-            return time, np.ascontiguousarray(values.T)
-        return np.insert(time, gaps, time[gaps] - 1e-6), np.ascontiguousarray(np.insert(values, gaps, np.nan, axis=0).T)
+        if len(gaps):
+            time, values = np.insert(time, gaps, time[gaps] - 1e-6), np.insert(values, gaps, np.nan, axis=0)
+        return time, np.multiply(values.T, self.scale, order="C")
 
 
 SIGNALS = {
-    "gyr": Signal("Gyroscope", "°/s", "gyr", convert=np.degrees),
+    "gyr": Signal("Gyroscope", "°/s", "gyr", scale=180 / np.pi),
     "acc": Signal("Accelerometer", "m/s²", "acc"),
     "mag": Signal("Magnetometer", "as logged", "mag"),
     "euler": Signal("Device's Euler angles", "°", "orientation", ("roll", "pitch", "yaw"), euler_deg),

@@ -88,6 +88,7 @@ def _in_parts(rates: Vectors, acc: Vectors, rate_hz: float, mag: Vectors | None)
             quaternions = product(unit(np.array([w, 0, 0, z])), quaternions)
         whole.quaternions[start:stop], whole.bias_sd[start:stop] = quaternions[own], result["biasSigma"][own]
         whole.bias[start:stop] = result["bias"][own] + known
-        # What was learnt of the bias carries over, since it may not show again.
-        known = whole.bias[stop - 1]
+        # Only what rest has shown carries over. In movement the estimate about the vertical creeps, and would add up.
+        if len(resting := np.flatnonzero(result["restDetected"][own])):
+            known = whole.bias[start + resting[-1]]
     return whole

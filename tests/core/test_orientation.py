@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 from benchmarks.orientation import broad_errors
 from core import NoAngle, Settings, measure, read_log
 from core.errors import OnlyOrientation
+from core.orientation import inclination
 from core.orientation.filters import FILTERS, orientation_of
 from core.orientation.magnetometer import fit_magnetometer
 from core.rotations import quaternions_of, rotation_of
@@ -89,3 +90,13 @@ def test_an_export_of_orientations_alone_gives_the_angle(walk, tmp_path):
 def test_published_errors_on_broad(data):
     assert np.all(np.array(broad_errors("madgwick")) < np.array([1.50, 5.00, 5.57]) + 0.5)
     assert np.mean(broad_errors("vqf")) < 2.5
+
+
+def test_the_bias_does_not_creep_from_part_to_part_of_a_long_walk(monkeypatch):
+    log = leg(seconds=2400, loggers=(Logger(50),) * 2).distal
+    monkeypatch.setattr(inclination, "_PART_SAMPLES", 1000)
+    found = inclination.inclination(log.gyr, log.acc, log.rate_hz)
+    means = [np.degrees(part.mean(axis=0)) for part in np.array_split(found.bias, 7)]
+    assert means[-1] == pytest.approx(means[1], abs=0.1)
+    steps = np.abs(np.sum(found.quaternions[1:] * found.quaternions[:-1], axis=1)).clip(0, 1)
+    assert 2 * np.arccos(steps).max() < 1.05 * np.linalg.norm(log.gyr, axis=1).max() / log.rate_hz

@@ -42,7 +42,7 @@ class SensorPane(FileTarget):
         super().__init__(opener, slot)
         self.signal = Choice({}, lambda _signal: self.refresh(desk.session)).roomy()
         self.signal.setAccessibleName("Signal")
-        self.pane, self._memo = Pane(self.signal), Memo()
+        self.pane, self._memo, self._converted = Pane(self.signal), Memo(), Memo()
         self.setLayout(column(self.pane))
 
     def refresh(self, session: Session) -> None:
@@ -53,8 +53,11 @@ class SensorPane(FileTarget):
         self.pane.title.setText(session.slots[self.slot])
         self.signal.offer({key: signal.name for key, signal in SIGNALS.items() if signal.is_in(log)})
         signal = SIGNALS[self.signal.value]
-        if self._memo.changed(log, session.alignment, signal):
-            time, values = signal.of(log)
+        if self._converted.changed(log, signal):
+            self._shown = signal.of(log)
+        # The first log's clock is the one shown, so its alignment changes nothing.
+        if self._memo.changed(log, log is session.recordings[0] or session.alignment, signal):
+            time, values = self._shown
             time = session.shown_time(sum(map(bool, session.logs[: self.slot])), time)
             traces = [
                 Trace(name, time, series, index)
