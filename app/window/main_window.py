@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QSettings, QTimer
@@ -90,15 +91,13 @@ class MainWindow(QMainWindow):
         dialog.deleteLater()
 
     def show_recorder(self) -> None:
-        def show(_module: object) -> None:
-            from app.window.live.dialog import LiveDialog
-
-            dialog = LiveDialog(self, self.desk.session)
+        def show(module: ModuleType) -> None:
+            dialog = module.LiveDialog(self, self.desk.session)
             dialog.finished.connect(lambda: self.opener.open_recorded(dialog.recorded, dialog.angle.calibration_file))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
 
-        self.desk.work(lambda _session: import_module("core.live.demo"), show)
+        self.desk.work(lambda _session: import_module("app.window.live.dialog"), show)
 
     def zoom(self, factor: float | None) -> None:
         self.workspace.zoom(factor)

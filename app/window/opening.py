@@ -87,18 +87,17 @@ class Opener:
         paths = {slot: each.path for slot, each in recorded.items() if each.path}
         problems = [f.sentence for each in recorded.values() for f in each.findings if f.severity != "note"]
 
-        def opened(session: Session) -> Session:
-            from app.window.stages import with_stored_calibration
+        def with_recorded(session: Session) -> Session:
+            slots = range(len(session.logs))
+            return session.with_logs(tuple(core.read_log(paths[slot]) if slot in paths else None for slot in slots))
 
-            logs = tuple(core.read_log(paths[slot]) if slot in paths else None for slot in range(len(session.logs)))
-            return (
-                with_stored_calibration(session.with_logs(logs), calibration)
-                if calibration
-                else session.with_logs(logs)
-            )
+        def begin() -> None:
+            self._begin(with_recorded)
+            if calibration:
+                self._open_calibration(calibration)
 
         if paths:
-            self._keeper.unless_unsaved(lambda: self._begin(opened))
+            self._keeper.unless_unsaved(begin)
             self._desk.done.emit(f"The recording is in {next(iter(paths.values())).parent}")
         if problems:
             self._desk.work(lambda _session: " ".join(problems), self._desk.failed.emit)

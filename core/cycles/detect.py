@@ -31,7 +31,7 @@ def find_cycles(angle: JointAngle, settings: Settings) -> Cycles | None:
     # Strides also pass for repetitions, so they win wherever they explain about as much of the recording.
     is_decided = settings.cycles == "gait" or _seconds(steps) > 0.5 * (angle.time_s[-1] - angle.time_s[0])
     repeats = [] if is_decided else repetitions(angle)
-    kind: Kind = "gait" if settings.cycles == "gait" or _seconds(steps) > 0.5 * _seconds(repeats) else "repetitions"
+    kind: Kind = "gait" if is_decided or _seconds(steps) > 0.5 * _seconds(repeats) else "repetitions"
     found = [_with_findings(cycle, angle) for cycle in (_without_irregular(steps) if kind == "gait" else repeats)]
     if beyond := [n for n in (*settings.include_cycles, *settings.exclude_cycles) if not 1 <= n <= len(found)]:
         raise InputError(f"There is no cycle {beyond[0]}: {len(found)} were found.")

@@ -68,10 +68,8 @@ def are_walking(angle: JointAngle, steps: list[Cycle]) -> list[bool]:
 
 
 def _first_minimum(rate: Series, start: int) -> int:
-    while len(ahead := rate[start : start + 64]) > 1:
-        if (rising := ahead[1:] >= ahead[:-1]).any():
-            return int(start + rising.argmax())
-        start += len(ahead) - 1
+    while start + 1 < len(rate) and rate[start + 1] < rate[start]:
+        start += 1
     return int(start)
 
 

@@ -16,11 +16,10 @@ from core.orientation.sampling import LONGEST_BRIDGE_S
 from core.recording import Recording
 from core.rotations import angle_between, applied, continuous, matrices_of, turned_about_vertical, unit
 from core.signals import at_times, wrapped
+from core.verdict.calibration import NO_HINGE
 
 _HEADING_S = 2.0
 _PARTING_S = 3.0
-# As for a finished angle: beyond this the joint is no hinge, or a sensor has moved.
-_AXES_PARTED = np.radians(16)
 _SETTLING_S = 0.5
 
 
@@ -97,7 +96,7 @@ class LiveAngle:
     @property
     def fits(self) -> bool:
         """False while the two sensors disagree about the joint's axis."""
-        return bool(self._parting.value < _AXES_PARTED)
+        return bool(self._parting.value < NO_HINGE)
 
     def advance(self, proximal: Array, distal: Array) -> tuple[Series, Series]:
         """From each sensor's new (N, 7) samples, the times that both now cover and the flexion there, in rad."""

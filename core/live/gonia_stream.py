@@ -24,7 +24,7 @@ class GoniaStream:
 
     def __init__(self, rate_hz: float | None) -> None:
         self._wanted_hz = rate_hz or 100.0
-        self.name = self.board = ""
+        self.name = ""
         self.lost = self.overruns = self.signal_dbm = 0
         self.timeline: Timeline | None = None
         self._clock, self._scales = DeviceClock(), np.zeros(0)
@@ -129,9 +129,9 @@ class GoniaStream:
     def _identify(self, facts: dict[str, object]) -> None:
         if facts["protocol"] != PROTOCOL:
             raise SensorError(f"{self._connection.address} has firmware for a newer Gonia. Update Gonia.")
-        self.name, self.board = _printable(facts["name"]) or "sensor", _printable(facts.get("board", ""))
+        self.name = _printable(facts["name"]) or "sensor"
         scales = np.array(facts.get("scales", (0, 0, 0)), float).reshape(3) * [np.pi / 180, GRAVITY, 1]
-        if self.board and not (np.isfinite(scales).all() and scales[:2].min() > 0):
+        if facts.get("board") and not (np.isfinite(scales).all() and scales[:2].min() > 0):
             raise ValueError("scales")
         self._scales = np.repeat(scales[: 3 if scales[2] else 2], 3)
 

@@ -98,8 +98,9 @@ def shared_motion(
         index, other, stretch = covered(index[index < len(proximal.bias_sd)])
     else:
         index, other, stretch = covered(index)
-        kept = lively(index, other, 1)
-        index, other, stretch = index[kept], other[kept], stretch[kept]
+        if len(index) > seconds * rate_hz:
+            kept = lively(index, other, 1)
+            index, other, stretch = index[kept], other[kept], stretch[kept]
     return SharedMotion(
         index / rate_hz,
         proximal.coarse.part(index),

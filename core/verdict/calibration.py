@@ -26,7 +26,7 @@ LITTLE_JOINT_MOVEMENT = np.radians(7)
 _UNCERTAIN_AXIS = np.radians(25)
 # A knee's twist and its skin part the axes by up to 6 deg RMS. The first singular values 0.98 and 0.96 are these
 # angles.
-_LOOSE_HINGE, _NO_HINGE = np.radians(11.5), np.radians(16)
+_LOOSE_HINGE, NO_HINGE = np.radians(11.5), np.radians(16)
 # Accelerometer errors alone can give this mismatch, in m/s².
 _SENSOR_ERROR = 0.5
 
@@ -86,7 +86,7 @@ def hinge_findings(hinge_error: float, joint_movement: float) -> list[Finding]:
             f"axes. Avoid "
             "twisting, check that the sensors are firm, or choose a joint with three angles."
         )
-        return [Finding("not-a-hinge", "unusable" if hinge_error > _NO_HINGE else "check", message)]
+        return [Finding("not-a-hinge", "unusable" if hinge_error > NO_HINGE else "check", message)]
     return []
 
 

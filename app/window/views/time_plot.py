@@ -61,7 +61,7 @@ class TimePlot(QWidget):
         self._y_span: Span | None = None
         self._span_when_shown: Span | None = None
         self._curves: list[pg.PlotCurveItem] = []
-        self._decorations: list[pg.GraphicsObject] = []
+        self._shades: list[pg.GraphicsObject] = []
         self._cursor, self._level = pg.InfiniteLine(angle=90), pg.InfiniteLine(angle=0)
         for line in (self._cursor, self._level):
             line.hide()
@@ -140,18 +140,16 @@ class TimePlot(QWidget):
 
     def decorate(self, doubtful: Sequence[Span]) -> None:
         """Shade the spans, in place of the earlier ones."""
-        for item in self._decorations:
+        for item in self._shades:
             self.item.removeItem(item)
-        shades = []
+        self._shades = []
         for group in np.array_split(np.array(sorted(doubtful)), min(len(doubtful), _MOST_SHADED)) if doubtful else ():
             colour = translucent(DOUBT, 0.25)
-            shades.append(
+            self._shades.append(
                 pg.LinearRegionItem((group.min(), group.max()), movable=False, brush=colour, pen=pg.mkPen(colour))
             )
-            shades[-1].setZValue(-20)
-        self._decorations = shades
-        for item in self._decorations:
-            self.item.addItem(item, ignoreBounds=True)
+            self._shades[-1].setZValue(-20)
+            self.item.addItem(self._shades[-1], ignoreBounds=True)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         key, (start, end) = event.key() if event else 0, self.shown
