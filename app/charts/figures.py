@@ -20,7 +20,8 @@ from core.orientation.magnetometer import MagCalibration
 from core.settings import Settings
 from core.signals import lengths
 
-_MOST_CYCLES_DRAWN = 50
+# Beyond this many the lines merge into one shade, and a sample of them is quicker to draw.
+_MOST_CYCLES_DRAWN, _SAMPLE_OF_CYCLES = 150, 50
 EULER_ANGLES = ("Roll", "Pitch", "Yaw")
 
 
@@ -80,10 +81,10 @@ def _cycle_axis(cycles: Cycles) -> str:
 
 
 def cycles_chart(cycles: Cycles, angle: JointAngle, settings: Settings) -> Chart:
-    shown = cycles.included_curves[:: 1 + cycles.count // _MOST_CYCLES_DRAWN]
-    curves = [
-        Curve(PERCENT, curve, "" if index else f"Each {cycles.noun}", 6, "faint") for index, curve in enumerate(shown)
-    ]
+    every = 1 if cycles.count <= _MOST_CYCLES_DRAWN else 1 + cycles.count // _SAMPLE_OF_CYCLES
+    shown = cycles.included_curves[::every]
+    name = f"Each {cycles.noun}" if every == 1 else f"{len(shown)} of the {cycles.noun}s"
+    curves = [Curve(PERCENT, curve, "" if index else name, 6, "faint") for index, curve in enumerate(shown)]
     curves.append(Curve(PERCENT, cycles.mean_curve, f"Mean of {cycles.count}"))
     if settings.fit_degree and cycles.count:
         fitted, explained = cycles.fit(settings.fit_degree)
