@@ -24,13 +24,19 @@ for path in sys.argv[1:]:
 """
 
 
-def walk_logs(minutes: int) -> list[Path]:
-    """A simulated walk at 100 Hz, made once and kept in the temporary folder."""
-    paths = [Path(tempfile.gettempdir()) / f"gonia-walk-{minutes}-{segment}.csv" for segment in ("thigh", "shank")]
+def walk_logs(minutes: int, late_s: float = 0.0) -> list[Path]:
+    """A simulated walk at 100 Hz, made once and kept in the temporary folder.
+
+    The shank's logger starts `late_s` after the thigh's, and its time still counts from zero.
+    """
+    paths = [
+        Path(tempfile.gettempdir()) / f"gonia-walk-{minutes}-{late_s:g}-{segment}.csv" for segment in ("thigh", "shank")
+    ]
     if not all(map(Path.exists, paths)):
         rng = np.random.default_rng(0)
         leg = simulate_leg(walking(rng), 60 * minutes, rng)
-        for log, path in zip((leg.proximal, leg.distal), paths, strict=True):
+        shank = replace(leg.distal.rows(leg.distal.time_s >= late_s), clock=leg.distal.clock)
+        for log, path in zip((leg.proximal, shank), paths, strict=True):
             write_plain_log(replace(log, mag=None), path)
     return paths
 
@@ -57,8 +63,12 @@ def main() -> None:
     for package in ("app", "core"):
         compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
-        for name, minutes, repeats in (("1 hour", 60, 5), ("10 hours", 600, 1)):
-            logs = walk_logs(minutes)
+        for name, minutes, late_s, repeats in (
+            ("1 hour", 60, 0.0, 5),
+            ("1 hour, no shared clock", 60, 12.34, 5),
+            ("10 hours", 600, 0.0, 1),
+        ):
+            logs = walk_logs(minutes, late_s)
             runs = [
                 (
                     *cost(sys.executable, "-c", FLOOR, *logs),
