@@ -15,6 +15,7 @@ from benchmarks.common import ROOT, publish
 from core.export.plain_log import write_plain_log
 from core.simulation.leg import simulate_leg
 from core.simulation.movements import walking
+from core.simulation.sensor import Logger
 
 FLOOR = """
 import sys, numpy, pandas, vqf
@@ -34,9 +35,8 @@ def walk_logs(minutes: int, late_s: float = 0.0) -> list[Path]:
     ]
     if not all(map(Path.exists, paths)):
         rng = np.random.default_rng(0)
-        leg = simulate_leg(walking(rng), 60 * minutes, rng)
-        shank = replace(leg.distal.rows(leg.distal.time_s >= late_s), clock=leg.distal.clock)
-        for log, path in zip((leg.proximal, shank), paths, strict=True):
+        leg = simulate_leg(walking(rng), 60 * minutes, rng, (Logger(), Logger(start_s=late_s, shared_clock=False)))
+        for log, path in zip((leg.proximal, leg.distal), paths, strict=True):
             write_plain_log(replace(log, mag=None), path)
     return paths
 
